@@ -1,0 +1,1 @@
+//! Core to machine code. Internal to tadka, with no stable API.

@@ -1,0 +1,66 @@
+//! What every engine is told, and what it reports.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
+use crate::{Site, Term};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Strategy {
+    #[default]
+    Fair,
+    DepthFirst,
+    BreadthFirst,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub strategy: Strategy,
+    /// The first branch to reach an effect performs it, and the others are dropped.
+    pub first_wins: bool,
+    pub deadline: Option<Instant>,
+    /// In bytes. `None` means most of what the machine or container has.
+    pub max_memory: Option<usize>,
+    /// Set from another thread or a signal handler to stop the run.
+    pub interrupt: Arc<AtomicBool>,
+}
+
+/// Why a run ended before its search was exhausted.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Stop {
+    /// An `IOError` that nothing caught.
+    Raised(Term),
+    /// The program asked to exit with this code.
+    Exit(i32),
+    /// Standard output was closed by its reader.
+    ClosedPipe,
+    Timeout,
+    OutOfMemory {
+        limit: usize,
+    },
+    Interrupted,
+    /// The engine cannot do what the program asks. The text says what, and what can.
+    Unsupported(String),
+}
+
+/// A branch that was left waiting for a variable.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Suspension {
+    /// What waited: `+`, `case` and the like.
+    pub operation: String,
+    /// The nearest place in the user's code where one is known, or else the library's operation.
+    pub site: Option<Site>,
+}
+
+/// A running program.
+pub trait Engine {
+    /// Searches on to the next value of the entry, in normal form. `None` when the search is exhausted.
+    fn next_value(&mut self) -> Result<Option<Term>, Stop>;
+
+    /// The first branch that was left waiting, if any was.
+    fn suspension(&self) -> Option<Suspension>;
+
+    /// Labelled counts for `--stats`.
+    fn statistics(&self) -> Vec<(&'static str, u64)>;
+}

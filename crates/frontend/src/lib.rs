@@ -1,0 +1,1 @@
+//! Syntax trees to Core. Internal to tadka, with no stable API.

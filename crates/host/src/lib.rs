@@ -1,0 +1,1 @@
+//! Files, processes and other services, for every engine. Internal to tadka, with no stable API.

@@ -1,0 +1,1 @@
+//! Four classic machines for functional logic programs. Internal to tadka, with no stable API.

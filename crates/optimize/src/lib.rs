@@ -1,0 +1,1 @@
+//! Core to faster Core. Internal to tadka, with no stable API.

@@ -1,0 +1,1 @@
+//! The heap, the collector and the search engine. Internal to tadka, with no stable API.

@@ -1,0 +1,1 @@
+//! A fast implementation of the functional logic language Curry, with complete search.
