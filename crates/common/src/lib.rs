@@ -4,6 +4,7 @@
 pub mod known;
 mod name;
 pub mod run;
+pub mod search_tree;
 mod term;
 
 pub use name::{Name, Site, Symbol};

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
+use crate::search_tree::SearchTree;
 use crate::{Site, Term};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,6 +25,8 @@ pub struct Settings {
     pub max_memory: Option<usize>,
     /// Set from another thread or a signal handler to stop the run.
     pub interrupt: Arc<AtomicBool>,
+    /// How many nodes of the search tree to record for `Engine::search_tree`. With 0, nothing is recorded.
+    pub record_tree: usize,
 }
 
 /// Why a run ended before its search was exhausted.
@@ -63,4 +66,9 @@ pub trait Engine {
 
     /// Labelled counts for `--stats`.
     fn statistics(&self) -> Vec<(&'static str, u64)>;
+
+    /// The search so far, if `Settings::record_tree` asked for it and the engine can tell.
+    fn search_tree(&self) -> Option<&SearchTree> {
+        None
+    }
 }
