@@ -1,0 +1,27 @@
+//! How large a program may be. Every later pass may recurse as deeply as these limits allow.
+
+/// Brackets, lambdas, blocks and arrows inside one another.
+pub const NESTING: usize = 10_000;
+/// The entries of one list, tuple, block, application or chain of operators.
+pub const SEQUENCE: usize = 200_000;
+pub const NUMBER_DIGITS: usize = 100_000;
+pub const SOURCE_BYTES: usize = 64 << 20;
+
+/// Address space only: a page of it costs memory once it is touched.
+const DEEP_STACK_BYTES: usize = 2 << 30;
+const SMALLEST_STACK_BYTES: usize = 8 << 20;
+
+/// Runs `work` on a stack that is deep enough for any program within the limits.
+/// Where address space is rationed (`ulimit -v`), it makes do with a smaller one.
+pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let mut work = Some(work);
+    let mut run = || work.take().map(|work| work());
+    let sizes = std::iter::successors(Some(DEEP_STACK_BYTES), |size| Some(size / 4));
+    let on_new_thread = sizes.take_while(|size| *size >= SMALLEST_STACK_BYTES).find_map(|size| {
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().stack_size(size).spawn_scoped(scope, &mut run).ok()?;
+            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
+    });
+    on_new_thread.or_else(run).expect("the work is taken only by the attempt that runs it")
+}
