@@ -3,8 +3,10 @@
 
 pub mod known;
 mod name;
+mod print;
 pub mod run;
 pub mod search_tree;
+pub mod spelling;
 mod term;
 
 pub use name::{Name, Site, Symbol};

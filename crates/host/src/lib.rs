@@ -1,1 +1,16 @@
 //! Files, processes and other services, for every engine. Internal to tadka, with no stable API.
+//!
+//! A [`Host`] is one run's view of the world. The base library reaches it through host functions, which take and
+//! give [`Term`](tadka_common::Term)s, so that none of them knows an engine's heap.
+
+mod error;
+mod functions;
+mod handles;
+mod host;
+mod os;
+mod reader;
+mod writer;
+
+pub use error::HostError;
+pub use functions::{HostFunction, functions, lookup};
+pub use host::Host;

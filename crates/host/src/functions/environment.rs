@@ -1,0 +1,46 @@
+//! Arguments, environment variables, and facts about the system.
+
+use std::env;
+use std::ffi::OsString;
+use std::path::Path;
+
+use tadka_common::Term;
+
+use super::operand::os_text;
+use crate::error::Outcome;
+use crate::{Host, HostError, os};
+
+host_functions! {
+    effect "hostGetArguments" (host, _unit: ()) { Ok(Term::list(host.arguments.iter().map(os_text))) }
+
+    effect "hostGetProgramName" (host, _unit: ()) { Ok(os_text(&host.program_name)) }
+
+    effect "hostGetHostname" (_, _unit: ()) { Ok(os_text(os::hostname())) }
+
+    effect "hostGetVariable" (host, name: OsString) {
+        let value = host.environment.get(&name).cloned().unwrap_or_else(|| env::var_os(&name));
+        Ok(os_text(value.unwrap_or_default()))
+    }
+
+    effect "hostSetVariable" (host, name: OsString, value: OsString) { assign(host, name, Some(value)) }
+
+    effect "hostUnsetVariable" (host, name: OsString) { assign(host, name, None) }
+
+    pure "hostVersion" (_, _unit: ()) { Ok(env!("CARGO_PKG_VERSION")) }
+
+    // The folder of the executable, or the one above it if that is called `bin`.
+    pure "hostInstallDirectory" (_, _unit: ()) {
+        let executable = env::current_exe().unwrap_or_default();
+        let folder = executable.ancestors().skip(1).find(|folder| !folder.ends_with("bin"));
+        Ok(os_text(folder.unwrap_or(Path::new(""))))
+    }
+}
+
+fn assign(host: &mut Host, name: OsString, value: Option<OsString>) -> Outcome<()> {
+    let bytes = name.as_encoded_bytes();
+    if bytes.is_empty() || bytes.contains(&b'=') || bytes.contains(&0) {
+        return Err(HostError::io(format!("{name:?} cannot be the name of an environment variable")));
+    }
+    host.environment.insert(name, value);
+    Ok(())
+}
