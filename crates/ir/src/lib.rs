@@ -1,10 +1,27 @@
 //! Core, the intermediate language. Internal to tadka, with no stable API.
 #![forbid(unsafe_code)]
 
+mod build;
+mod check;
 mod expr;
+mod lift;
+mod link;
+mod literal_text;
+mod newtypes;
 mod prim;
 mod program;
+mod supply;
+pub mod text;
+mod tidy;
+mod walk;
 
+pub use check::{check, check_lifted, check_module};
 pub use expr::{Arm, Case, Expr, Join, Label, Literal, Mode, Pattern, Var};
+pub use lift::lift;
+pub use link::{EXTERNAL_PREFIX, External, LinkError, Modules, Source, link};
+pub use newtypes::restore_newtypes;
 pub use prim::{Prim, PrimClass};
 pub use program::{Constructor, DataType, Function, FunctionKind, Module, Program, Type};
+pub use supply::Supply;
+pub use text::{parse_module, parse_program};
+pub use tidy::tidy;

@@ -1,0 +1,200 @@
+//! Lambda lifting (Johnsson). Each lambda becomes a top-level function that takes its free variables first.
+//!
+//! `let go = \n -> go(f(n, k)) in go(x)` becomes `go'(k, x)`, with `fn go'(k, n) = go'(k, f(n, k))`. Only variables
+//! are passed, never the expressions that they name, so what was shared stays shared.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use petgraph::algo::tarjan_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashMap;
+use tadka_common::{Name, Site};
+
+use crate::{Expr, Function, FunctionKind, Program, Var};
+
+/// Afterwards no lambda remains, and each function's variables are numbered from 0 without gaps.
+pub fn lift(mut program: Program) -> Program {
+    for function in &mut program.functions {
+        // Nothing is evaluated before the lambda is reached, so no work or choice can be repeated.
+        if function.kind == FunctionKind::Ordinary && function.name != program.entry {
+            absorb_lambdas(&mut function.params, &mut function.body);
+        }
+    }
+    let mut arities = program.functions.iter().map(|function| (function.name, function.params.len())).collect();
+    program.functions = lift_functions(program.functions, &mut arities);
+    program
+}
+
+/// `arities` has those of the functions, and gains those of the new ones. Calls are adjusted to agree with it.
+pub(crate) fn lift_functions(functions: Vec<Function>, arities: &mut FxHashMap<Name, usize>) -> Vec<Function> {
+    let mut result = Vec::with_capacity(functions.len());
+    for mut function in functions {
+        let mut lifter = Lifter {
+            parent: function.name,
+            site: function.site,
+            arities,
+            free: FxHashMap::default(),
+            local_functions: FxHashMap::default(),
+            lifted: Vec::new(),
+            named: 0,
+        };
+        lifter.survey(&mut function.body, &mut BTreeSet::new());
+        lifter.visit(&mut function.body);
+        function.renumber();
+        result.push(function);
+        result.append(&mut lifter.lifted);
+    }
+    result
+}
+
+fn absorb_lambdas(params: &mut Vec<Var>, body: &mut Expr) {
+    while let Expr::Lambda(more, inner) = body {
+        params.append(more);
+        *body = inner.take();
+    }
+}
+
+#[derive(Clone)]
+struct Closure {
+    name: Name,
+    captured: Rc<[Var]>,
+}
+
+struct Lifter<'a> {
+    parent: Name,
+    site: Site,
+    arities: &'a mut FxHashMap<Name, usize>,
+    /// The free variables of each lambda, which is known by its first parameter.
+    free: FxHashMap<Var, BTreeSet<Var>>,
+    local_functions: FxHashMap<Var, Closure>,
+    lifted: Vec<Function>,
+    named: usize,
+}
+
+impl Lifter<'_> {
+    /// Adds the free variables of `expr` to `free`, and notes those of each lambda.
+    fn survey(&mut self, expr: &mut Expr, free: &mut BTreeSet<Var>) {
+        match expr {
+            Expr::Var(var) => _ = free.insert(*var),
+            Expr::Lambda(params, body) => {
+                absorb_lambdas(params, body);
+                let mut own = BTreeSet::new();
+                self.survey(body, &mut own);
+                params.iter().for_each(|param| _ = own.remove(param));
+                free.extend(&own);
+                self.free.insert(params[0], own);
+            }
+            _ => {
+                expr.for_each_child_mut(|child| self.survey(child, free));
+                expr.for_each_binder(|var| _ = free.remove(&var));
+            }
+        }
+    }
+
+    /// Replaces each local function among `vars` by what it captures.
+    fn captured<'v>(&self, vars: impl IntoIterator<Item = &'v Var>) -> Rc<[Var]> {
+        let mut captured = BTreeSet::new();
+        for var in vars {
+            captured
+                .extend(self.local_functions.get(var).map_or(std::slice::from_ref(var), |closure| &closure.captured));
+        }
+        captured.into_iter().collect()
+    }
+
+    fn declare(&mut self, captured: Rc<[Var]>, params: usize) -> Closure {
+        loop {
+            self.named += 1;
+            let name = Name::new(self.parent.module, format!("{}._#lambda{}", self.parent.local, self.named).as_str());
+            if !self.arities.contains_key(&name) {
+                self.arities.insert(name, captured.len() + params);
+                return Closure { name, captured };
+            }
+        }
+    }
+
+    fn define(&mut self, closure: &Closure, params: &[Var], mut body: Expr) {
+        self.visit(&mut body);
+        let mut function = Function::new(closure.name, [&closure.captured, params].concat(), body, self.site);
+        function.renumber();
+        self.lifted.push(function);
+    }
+
+    /// Functions that call each other capture the same variables.
+    fn lift_group(&mut self, group: Vec<(Var, Vec<Var>, Expr)>) {
+        let mut graph = DiGraph::<(), ()>::new();
+        let nodes: FxHashMap<Var, NodeIndex> = group.iter().map(|(var, ..)| (*var, graph.add_node(()))).collect();
+        for (var, params, _) in &group {
+            for callee in self.free[&params[0]].iter().filter_map(|other| nodes.get(other)) {
+                graph.add_edge(nodes[var], *callee, ());
+            }
+        }
+        for component in tarjan_scc(&graph) {
+            let members = || component.iter().map(|node| &group[node.index()]);
+            let free = members().flat_map(|(_, params, _)| &self.free[&params[0]]);
+            let captured =
+                self.captured(free.filter(|var| !nodes.contains_key(var) || self.local_functions.contains_key(var)));
+            for (var, params, _) in members() {
+                let closure = self.declare(captured.clone(), params.len());
+                self.local_functions.insert(*var, closure);
+            }
+        }
+        for (var, params, body) in group {
+            self.define(&self.local_functions[&var].clone(), &params, body);
+        }
+    }
+
+    fn visit(&mut self, expr: &mut Expr) {
+        let partial = |closure: &Closure| Expr::Partial(closure.name, Expr::vars(&closure.captured));
+        match expr {
+            Expr::Var(var) => {
+                if let Some(closure) = self.local_functions.get(var) {
+                    *expr = partial(closure);
+                }
+            }
+            Expr::Lambda(params, body) => {
+                let closure = self.declare(self.captured(&self.free[&params[0]]), params.len());
+                self.define(&closure, params, body.take());
+                *expr = partial(&closure);
+            }
+            Expr::Let(bindings, body) => {
+                let mut group = Vec::new();
+                let mut values = Vec::new();
+                for binding in bindings.drain(..) {
+                    match binding {
+                        (var, Expr::Lambda(params, body)) => group.push((var, params, *body)),
+                        other => values.push(other),
+                    }
+                }
+                self.lift_group(group);
+                values.iter_mut().for_each(|(_, value)| self.visit(value));
+                self.visit(body);
+                *expr = Expr::let_in(values, body.take());
+            }
+            _ => {
+                expr.for_each_child_mut(|child| self.visit(child));
+                self.saturate(expr);
+            }
+        }
+    }
+
+    /// Turns a known function with enough arguments into a call, and one with too few into a partial application.
+    fn saturate(&self, expr: &mut Expr) {
+        let arity = |name: &Name| self.arities.get(name).copied();
+        match expr {
+            Expr::Call(name, arguments, _) if arity(name).is_some_and(|arity| arguments.len() < arity) => {
+                *expr = Expr::Partial(*name, std::mem::take(arguments));
+            }
+            Expr::Apply(function, extra) => match &mut **function {
+                Expr::Partial(name, arguments) => {
+                    let Some(arity) = arity(name) else { return };
+                    arguments.append(extra);
+                    *expr = Expr::call(*name, arity, std::mem::take(arguments), self.site);
+                }
+                Expr::Apply(..) => *expr = Expr::apply(function.take(), std::mem::take(extra)),
+                _ => {}
+            },
+            _ => {}
+        }
+    }
+}
