@@ -57,7 +57,7 @@ struct Reader<'a> {
 /// Flags of the reference front end that say nothing about the program.
 const IGNORED_FLAGS: [&str; 9] =
     ["-F", "-q", "--no-verb", "-f", "--force", "--no-intf", "--no-subdir", "-e", "--extended"];
-const FLAGS_WITH_VALUES: [&str; 6] = ["--case-mode", "--pgmF", "--optF", "-W", "-X", "-D"];
+const FLAGS_WITH_VALUES: [&str; 7] = ["--case-mode", "-c", "--pgmF", "--optF", "-W", "-X", "-D"];
 
 impl<'a> Reader<'a> {
     fn pragma(&mut self, kind: Pragma, body: &'a str, offset: usize) {
@@ -114,7 +114,7 @@ impl<'a> Reader<'a> {
             "-X" => self.extension(value, span),
             "--pgmF" => self.preprocessor = Some((value, span)),
             "--optF" => self.modes.push((value, span)),
-            "--case-mode" => match CaseMode::by_name(value) {
+            "--case-mode" | "-c" => match CaseMode::by_name(value) {
                 Some(mode) => self.options.case_mode = mode,
                 None => self.unknown("case mode", value, span, CaseMode::ALL.iter().map(|mode| mode.name())),
             },

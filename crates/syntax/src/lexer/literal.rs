@@ -150,7 +150,8 @@ impl Lexer<'_> {
         self.advance(1);
         let code = match self.peek() {
             Some('\\') => Some(self.escape()),
-            None | Some('\'' | '\n') => None,
+            None | Some('\n') => None,
+            Some('\'') if !self.rest().starts_with("''") => None,
             Some(character) => {
                 self.advance(character.len_utf8());
                 Some(character.into())
