@@ -132,3 +132,46 @@ fn is_failure(expr: &Expr) -> bool {
         expr => matches!(expr, Expr::Fail),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use tadka_ir::parse_module;
+
+    fn parsed(body: &str) -> tadka_ir::Function {
+        parse_module(&format!("fn f(d, x) = {body}")).unwrap().functions.remove(0)
+    }
+
+    fn rewritten(body: &str) -> String {
+        let mut function = parsed(body);
+        super::apply(&mut function);
+        function.renumber();
+        function.to_string()
+    }
+
+    #[test]
+    fn the_dictionary_decides_whether_to_unify() {
+        let expected =
+            "solve(let y = id(x) in case structuralEq(d)(()) { True -> #Unify(x, y); False -> `==`(d)(x, y) })";
+        assert_eq!(rewritten("solve(`==`(d)(x, id(x)))"), parsed(expected).to_string());
+    }
+
+    #[test]
+    fn the_demand_passes_through_connectives() {
+        let cases = [
+            ("case EQUAL { True -> 1 }", true),
+            ("case EQUAL { True -> 1; False -> failed() }", true),
+            ("case `&&`(x, `&`(EQUAL, x)) { True -> 1 }", true),
+            ("case `||`(x, `/==`(d, x, 1)) { True -> fail; False -> 1 }", true),
+            ("`$`(solve(..), `$`(not(..), not(let y = x in EQUAL)))", true),
+            ("`$`(id(..), EQUAL)", false),
+            ("case EQUAL { True -> 1; _ -> 2 }", false),
+            ("case `||`(EQUAL, EQUAL) { True -> 1 }", false),
+            ("case not(EQUAL) { True -> 1 }", false),
+            ("let ok = EQUAL in case ok { True -> 1 }", false),
+            ("`&>`(EQUAL, 1)", false),
+        ];
+        for (body, unifies) in cases {
+            assert_eq!(rewritten(&body.replace("EQUAL", "`===`(d)(x, 1)")).contains("#Unify"), unifies, "{body}");
+        }
+    }
+}

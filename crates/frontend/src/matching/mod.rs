@@ -8,6 +8,8 @@ mod coverage;
 mod flexible;
 mod pattern;
 mod rigid;
+#[cfg(test)]
+mod tests;
 
 pub use coverage::{missing, overlap, unreachable};
 pub use pattern::Pattern;

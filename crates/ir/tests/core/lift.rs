@@ -1,0 +1,45 @@
+use tadka_ir::{check_lifted, lift, parse_program};
+
+use crate::assert_functions;
+
+#[track_caller]
+fn assert_lifts(text: &str, expected: &str) {
+    let lifted = lift(parse_program(text).unwrap());
+    check_lifted(&lifted).unwrap();
+    assert_functions(&lifted, &expected.replace('<', "`main._#lambda").replace('!', "`"));
+}
+
+#[test]
+fn a_lambda_takes_its_free_variables_first() {
+    assert_lifts(
+        r"fn main() = let k = 0 ? 1 in Just(\x -> \y -> (k, x, y))",
+        "fn main() = let k = 0 ? 1 in Just(<1!(k, ..))  fn <1!(k, x, y) = (k, x, y)",
+    );
+}
+
+#[test]
+fn a_local_function_is_called_directly() {
+    assert_lifts(
+        r"fn main() = free k in let go = \n -> go((n, k)) in (go(1), go, go(1, 2))",
+        "fn main() = free k in (<1!(k, 1), <1!(k, ..), <1!(k, 1)(2))  fn <1!(k, n) = <1!(k, (n, k))",
+    );
+}
+
+#[test]
+fn local_functions_capture_only_what_they_reach() {
+    assert_lifts(
+        r"fn main() = free a, b in let f = \x -> g(a), g = \y -> f(h(y)), h = \z -> (b, z), t = f(t) in \u -> h(u)",
+        "fn main() = free a, b in let t = <3!(a, b, t) in <4!(b, ..)
+         fn <1!(b, z) = (b, z)  fn <2!(a, b, y) = <3!(a, b, <1!(b, y))  fn <3!(a, b, x) = <2!(a, b, a)
+         fn <4!(b, u) = <1!(b, u)",
+    );
+}
+
+#[test]
+fn a_lambda_joins_the_parameters_only_if_nothing_comes_before_it() {
+    assert_lifts(
+        r"fn f(x) = \y -> (x, y)  fn g() = let c = 0 ? 1 in \y -> c  fn main() = (f(1), f(1)(2), g()(3))",
+        "fn f(x, y) = (x, y)  fn g() = let c = 0 ? 1 in `g._#lambda1`(c, ..)  fn `g._#lambda1`(c, y) = c
+         fn main() = (f(1, ..), f(1, 2), g()(3))",
+    );
+}
