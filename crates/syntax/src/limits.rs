@@ -11,11 +11,21 @@ pub const SOURCE_BYTES: usize = 64 << 20;
 const DEEP_STACK_BYTES: usize = 2 << 30;
 const SMALLEST_STACK_BYTES: usize = 8 << 20;
 
+thread_local! {
+    static IS_DEEP: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
 /// Runs `work` on a stack that is deep enough for any program within the limits.
 /// Where address space is rationed (`ulimit -v`), it makes do with a smaller one.
 pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    if IS_DEEP.get() {
+        return work();
+    }
     let mut work = Some(work);
-    let mut run = || work.take().map(|work| work());
+    let mut run = || {
+        IS_DEEP.set(true);
+        work.take().map(|work| work())
+    };
     let sizes = std::iter::successors(Some(DEEP_STACK_BYTES), |size| Some(size / 4));
     let on_new_thread = sizes.take_while(|size| *size >= SMALLEST_STACK_BYTES).find_map(|size| {
         std::thread::scope(|scope| {

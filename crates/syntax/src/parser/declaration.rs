@@ -29,7 +29,13 @@ impl Parser<'_> {
             Ok(kind) if self.failures == failures => kind,
             _ => DeclarationKind::Error(self.probably_defined(start)),
         };
-        into.push(Declaration { kind, span: self.span_from(self.tokens[start].span), documentation: None });
+        let mut span = self.span_from(self.tokens[start].span);
+        if result.is_err() && place == Place::TopLevel && self.block.column > 0 {
+            let skipped =
+                (self.position..).take_while(|index| !matches!(self.kind_at(*index), Kind::Boundary | Kind::End));
+            span = skipped.last().map_or(span, |last| span.to(self.tokens[last].span));
+        }
+        into.push(Declaration { kind, span, documentation: None });
         result
     }
 
@@ -325,7 +331,7 @@ impl Parser<'_> {
     fn methods(&mut self, place: Place) -> Parse<Vec<Declaration>> {
         let item = self.block.item_start;
         let head_end = (item + 1..self.position).find(|index| self.tokens[*index].starts_line).unwrap_or(self.position);
-        if matches!(self.peek(), Kind::Equals | Kind::DoubleColon) && head_end < self.position {
+        if !matches!(self.peek(), Kind::Where | Kind::Boundary | Kind::End) && head_end < self.position {
             let error = Diagnostic::error(self.tokens[head_end - 1].span, "`where` is missing before the methods");
             return Err(self.fail(error.label("add `where` after this")));
         }

@@ -14,10 +14,6 @@ impl Parser<'_> {
         self.fail_with_cause(self.expectation(what))
     }
 
-    pub(super) fn expected_with(&mut self, what: &str, help: &str) -> Failed {
-        self.fail_with_cause(self.expectation(what).help(help))
-    }
-
     fn fail_with_cause(&mut self, otherwise: Diagnostic) -> Failed {
         self.fail(self.likely_cause().unwrap_or(otherwise))
     }
@@ -31,7 +27,7 @@ impl Parser<'_> {
         matches!(self.peek(), Kind::Boundary | Kind::End)
     }
 
-    fn expectation(&self, what: &str) -> Diagnostic {
+    pub(super) fn expectation(&self, what: &str) -> Diagnostic {
         let (token, previous) = (self.token(), self.previous());
         if !self.at_end_of_item() {
             return Diagnostic::error(token.span, format!("expected {what}, but found `{}`", self.text(token.span)));
@@ -297,6 +293,10 @@ impl Parser<'_> {
 
     /// A left-hand side or a guard is not followed by its `=` or `->`.
     pub(super) fn missing_separator(&mut self, separator: Kind) -> Failed {
+        if self.last_failure == Some(self.block.item_start) {
+            // This is the rest of the item above, which has been told that it ended too early.
+            self.quiet_position = Some(self.position);
+        }
         let start = self.tokens[self.block.item_start].span;
         let here = |message| Diagnostic::error(self.token().span, message);
         let operator = |text| {

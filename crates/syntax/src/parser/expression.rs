@@ -108,7 +108,8 @@ impl Parser<'_> {
             return Err(self.expected("a parameter after `\\`"));
         }
         if !self.eat(Kind::RightArrow) {
-            return Err(self.expected_with("`->`", "a lambda is written `\\x y -> result`"));
+            let error = self.expectation("`->`").help("a lambda is written `\\x y -> result`");
+            return Err(self.fail(error));
         }
         Ok(ExpressionKind::Lambda(parameters, self.boxed_expression()?))
     }

@@ -40,6 +40,8 @@ pub(crate) struct Parser<'a> {
     diagnostics: Vec<Diagnostic>,
     failures: usize,
     first_failure: Option<u32>,
+    /// A position among the tokens.
+    last_failure: Option<usize>,
     /// A second error at this position would only be an echo of the last one.
     quiet_position: Option<usize>,
 }
@@ -72,6 +74,7 @@ impl<'a> Parser<'a> {
             depth: 0,
             diagnostics,
             failures: 0,
+            last_failure: None,
         }
     }
 
@@ -142,6 +145,7 @@ impl<'a> Parser<'a> {
         }
         self.quiet_position = Some(self.position);
         self.first_failure = Some(self.first_failure.map_or(token.span.start, |first| first.min(token.span.start)));
+        self.last_failure = Some(self.position);
         self.failures += 1;
         Failed
     }

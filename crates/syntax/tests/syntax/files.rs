@@ -26,7 +26,9 @@ fn encodings() {
 
 #[test]
 fn line_ends_and_spaces() {
-    for (from, to) in [("\n", "\r\n"), ("\n", "\r"), (" ", "\u{a0}"), ("        ", "\t"), ("2\n", "2"), ("2\n", "2\n\x1a")] {
+    for (from, to) in
+        [("\n", "\r\n"), ("\n", "\r"), (" ", "\u{a0}"), ("        ", "\t"), ("2\n", "2"), ("2\n", "2\n\x1a")]
+    {
         same_as_clean(CLEAN.replace(from, to).as_bytes());
     }
 }
@@ -39,7 +41,8 @@ fn scripts() {
 #[test]
 fn literate_files() {
     let tracked: String = CLEAN.lines().map(|line| format!("> {line}\n")).collect();
-    for text in [format!("Prose \" {{-\n\n{tracked}\nEnd."), format!("ä\n\\begin{{code}}\n{CLEAN}\\end{{code}}\nx = (")] {
+    for text in [format!("Prose \" {{-\n\n{tracked}\nEnd."), format!("ä\n\\begin{{code}}\n{CLEAN}\\end{{code}}\nx = (")]
+    {
         assert_eq!(sketch_of("Test.lcurry", &text), sketch_of("Test.curry", CLEAN));
     }
     assert_eq!(sketch_of("Test.lcurry", ">f = a where\n>\ta = 1\n>        b = 2"), "f = a where {a = 1; b = 2}");

@@ -12,7 +12,10 @@ fn check(text: &str, expected: &str) {
 
 #[test]
 fn literals() {
-    check("x = [0x1F, 0o17, 0b101, 007, 2e3, 1.5E-1, 18446744073709551616]", "x = [31,15,5,7,2000.0,0.15,18446744073709551616]");
+    check(
+        "x = [0x1F, 0o17, 0b101, 007, 2e3, 1.5E-1, 18446744073709551616]",
+        "x = [31,15,5,7,2000.0,0.15,18446744073709551616]",
+    );
     check("x = f 2e 0x [1..3]", "x = f(2,e,0,x,[1,..3])");
     check(r#"x = ['\'', ''', '\^A', '\DEL', '\xD800', 'ä']"#, "x = [#39,#39,#1,#127,#55296,#228]");
     check("x = \"\\SOH\\SO\\&H\\12\\&3\\  \n \\\\t\"", "x = #[1, 14, 72, 12, 51, 9]");
@@ -21,7 +24,10 @@ fn literals() {
 #[test]
 fn dots() {
     check("x = f.g A.B.c Prelude.. h A.B.+ 1", "x = <f.g(A.B.c) Prelude.. h A.B.+ 1>");
-    check("x = ([a..b], [n..], [Mon..Fri], [False ..], (Prelude..))", "x = ([a,..b],[n,..],[Mon,..Fri],[False,..],Prelude..)");
+    check(
+        "x = ([a..b], [n..], [Mon..Fri], [False ..], (Prelude..))",
+        "x = ([a,..b],[n,..],[Mon,..Fri],[False,..],Prelude..)",
+    );
 }
 
 #[test]
@@ -31,13 +37,19 @@ fn comments_and_underscores() {
 
 #[test]
 fn sections_and_negation() {
-    check("x = [(- 1), (-), (1 - 2 -), (`div` 2), (a `div`), (+ 1 * 2), (,,)]", "x = [<neg 1>,-,(<1 - 2> -),(div 2),(a div),(+ <1 * 2>),(,,)]");
+    check(
+        "x = [(- 1), (-), (1 - 2 -), (`div` 2), (a `div`), (+ 1 * 2), (,,)]",
+        "x = [<neg 1>,-,(<1 - 2> -),(div 2),(a div),(+ <1 * 2>),(,,)]",
+    );
     check("x = 1 + if a then b else c + 2 :: Int", "x = <1 + if(a,b,(<c + 2> :: Int))>");
 }
 
 #[test]
 fn left_hand_sides() {
-    check("(f . g) x = 1\n((f x) y) z = 2\n(+) a b = 3\n(x:xs) ++ ys = 4", "<f . g>(x) = 1\nf(x)(y)(z) = 2\n+(a,b) = 3\n<<x : xs> ++ ys> = 4");
+    check(
+        "(f . g) x = 1\n((f x) y) z = 2\n(+) a b = 3\n(x:xs) ++ ys = 4",
+        "<f . g>(x) = 1\nf(x)(y)(z) = 2\n+(a,b) = 3\n<<x : xs> ++ ys> = 4",
+    );
     check("f a@(Just ~(x, -1)) C { l = [_] } = r { l = 1 } {}", "f(a@Just(~(x,-1)),C{l=[_]}) = r{l=1}{}");
 }
 
@@ -57,28 +69,49 @@ fn a_rule_defines_its_first_operator_that_is_no_constructor() {
 
 #[test]
 fn declarations() {
-    check("data T a _ = A | a :+ [a] | Int `B` a | (:*) a | R { x, y :: Int } deriving Eq", "data T(a,_) = Prefix A() | Infix :+(a,[a]) | Infix B(Int,a) | Prefix :*(a) | Record R(x:Int,y:Int) [Eq]");
-    check("class (A a, B b) => C a b | a -> b where\n m, (%) :: D c => a -> (->) b ()", "class A(a) => B(b) => C(a,b)|a->b {m,% :: D(c) => (a -> (->)<b,()>)}");
+    check(
+        "data T a _ = A | a :+ [a] | Int `B` a | (:*) a | R { x, y :: Int } deriving Eq",
+        "data T(a,_) = Prefix A() | Infix :+(a,[a]) | Infix B(Int,a) | Prefix :*(a) | Record R(x:Int,y:Int) [Eq]",
+    );
+    check(
+        "class (A a, B b) => C a b | a -> b where\n m, (%) :: D c => a -> (->) b ()",
+        "class A(a) => B(b) => C(a,b)|a->b {m,% :: D(c) => (a -> (->)<b,()>)}",
+    );
     check("instance C [a] ((,) a) where\ninstance N", "instance C([a],(,)<a>) {}\ninstance N() {}");
-    check("infixr `f`, +\nexternal data T\nf external\ndefault (Int)", "Right 9 f,+\nexternal data T()\nf external\ndefault Int");
+    check(
+        "infixr `f`, +\nexternal data T\nf external\ndefault (Int)",
+        "Right 9 f,+\nexternal data T()\nf external\ndefault Int",
+    );
 }
 
 #[test]
 fn a_block_ends_at_a_token_that_cannot_continue_it() {
-    check("x = let a = 1; b = 2 in (case a of _ -> do b, [y | let y = 1], let in 3)", "x = (let {a = 1; b = 2} in (Rigid a {_ -> do {b}},[y | let {y = 1}],(let {} in 3)))");
+    check(
+        "x = let a = 1; b = 2 in (case a of _ -> do b, [y | let y = 1], let in 3)",
+        "x = (let {a = 1; b = 2} in (Rigid a {_ -> do {b}},[y | let {y = 1}],(let {} in 3)))",
+    );
     check("x = if do a then do b else do c", "x = if(do {a},do {b},do {c})");
 }
 
 #[test]
 fn a_block_ends_at_a_line_further_left() {
-    check("f = do\n  a <- g\n    1\n  let b = 2\n      c, d free\n  h\n  where\n  g = 1\nk = 2\n  where\nl = 3", "f = do {a <- g(1); let {b = 2; c,d free}; h} where {g = 1}\nk = 2\nl = 3");
-    check("f = fcase a of\n  A | p -> 1\n    | q -> 2\n    where p = 1\n  B -> 3\n where q = 2", "f = Flexible a {A | p -> 1 | q -> 2 where {p = 1}; B -> 3} where {q = 2}");
+    check(
+        "f = do\n  a <- g\n    1\n  let b = 2\n      c, d free\n  h\n  where\n  g = 1\nk = 2\n  where\nl = 3",
+        "f = do {a <- g(1); let {b = 2; c,d free}; h} where {g = 1}\nk = 2\nl = 3",
+    );
+    check(
+        "f = fcase a of\n  A | p -> 1\n    | q -> 2\n    where p = 1\n  B -> 3\n where q = 2",
+        "f = Flexible a {A | p -> 1 | q -> 2 where {p = 1}; B -> 3} where {q = 2}",
+    );
     check("f = a where\n\ta = 1\n        b = 2\n    \tc = 3", "f = a where {a = 1; b = 2; c = 3}");
 }
 
 #[test]
 fn braces_switch_layout_off() {
-    check("module M where { f = let {\na = 1\n; b = 2 } in R {\nx = a }\n; g = 1 }", "f = (let {a = 1; b = 2} in R{x=a})\ng = 1");
+    check(
+        "module M where { f = let {\na = 1\n; b = 2 } in R {\nx = a }\n; g = 1 }",
+        "f = (let {a = 1; b = 2} in R{x=a})\ng = 1",
+    );
 }
 
 #[test]
@@ -103,7 +136,11 @@ fn conditional_compilation() {
 
 #[test]
 fn the_comment_above_a_declaration_is_kept() {
-    let module = parse(&Source::new("Test.curry", "-- Far.\n\n--- One,\n--  two.\nf = 1 -- Beside.\ng = 2\n{- Three. -}\nh = 3")).tree;
+    let module = parse(&Source::new(
+        "Test.curry",
+        "-- Far.\n\n--- One,\n--  two.\nf = 1 -- Beside.\ng = 2\n{- Three. -}\nh = 3",
+    ))
+    .tree;
     let kept: Vec<_> = module.declarations.iter().map(|each| each.documentation.as_deref()).collect();
     assert_eq!(kept, [Some("One,\n two."), None, Some("Three.")]);
 }

@@ -49,8 +49,8 @@ fn long_programs_are_accepted_up_to_the_limit() {
 
 fn mutate(bytes: &mut Vec<u8>, random: &mut fastrand::Rng) {
     const PIECES: [&str; 24] = [
-        "(", ")", "[", "]", "{", "}", ";", "\"", "'", "\\", "`", "\n", "\t", "{-", " where ", " let ", " do ", " of ", "|", "=", "λ",
-        "“", "\n#if ", "::",
+        "(", ")", "[", "]", "{", "}", ";", "\"", "'", "\\", "`", "\n", "\t", "{-", " where ", " let ", " do ", " of ",
+        "|", "=", "λ", "“", "\n#if ", "::",
     ];
     let start = random.usize(..=bytes.len());
     let end = (start + random.usize(..12)).min(bytes.len());

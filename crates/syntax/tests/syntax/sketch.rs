@@ -23,14 +23,25 @@ pub fn declaration(declaration: &Declaration) -> String {
         DeclarationKind::External(functions) => format!("{} external", names(functions)),
         DeclarationKind::Data(data) => {
             let field = |field: &ConstructorField| {
-                format!("{}{}", field.label.map_or(String::new(), |label| format!("{label}:")), type_(&field.field_type))
+                format!(
+                    "{}{}",
+                    field.label.map_or(String::new(), |label| format!("{label}:")),
+                    type_(&field.field_type)
+                )
             };
             let constructor = |c: &Constructor| format!("{:?} {}({})", c.form, c.name, join(&c.fields, ",", field));
             let (constructors, deriving) = (join(&data.constructors, " | ", constructor), &data.deriving);
-            format!("data {}({}) = {constructors} [{}]", data.name, names(&data.parameters), join(deriving, ",", |c| c.to_string()))
+            format!(
+                "data {}({}) = {constructors} [{}]",
+                data.name,
+                names(&data.parameters),
+                join(deriving, ",", |c| c.to_string())
+            )
         }
         DeclarationKind::ExternalData { name, parameters } => format!("external data {name}({})", names(parameters)),
-        DeclarationKind::Synonym { name, parameters, body } => format!("type {name}({}) = {}", names(parameters), type_(body)),
+        DeclarationKind::Synonym { name, parameters, body } => {
+            format!("type {name}({}) = {}", names(parameters), type_(body))
+        }
         DeclarationKind::Class(class) => {
             let dependencies = join(&class.dependencies, "", |d| format!("|{}->{}", names(&d.from), names(&d.to)));
             let head = format!("{}{}({})", context(&class.context), class.name, names(&class.parameters));
@@ -47,7 +58,9 @@ pub fn declaration(declaration: &Declaration) -> String {
 fn right(right: &RightHandSide, separator: &str) -> String {
     let body = match &right.body {
         Body::Plain(value) => format!(" {separator} {}", expression(value)),
-        Body::Guarded(all) => join(all, "", |g| format!(" | {} {separator} {}", expression(&g.guard), expression(&g.value))),
+        Body::Guarded(all) => {
+            join(all, "", |g| format!(" | {} {separator} {}", expression(&g.guard), expression(&g.value)))
+        }
     };
     if right.declarations.is_empty() { body } else { format!("{body} where {}", block(&right.declarations)) }
 }
@@ -96,7 +109,11 @@ fn pattern(written: &Pattern) -> String {
         PatternKind::Apply(head, arguments) => format!("{head}({})", join(arguments, ",", pattern)),
         PatternKind::Curried(head, arguments) => format!("{}({})", pattern(head), join(arguments, ",", pattern)),
         PatternKind::Infix(first, rest) => {
-            format!("<{}{}>", pattern(first), join(rest, "", |(operator, next)| format!(" {operator} {}", pattern(next))))
+            format!(
+                "<{}{}>",
+                pattern(first),
+                join(rest, "", |(operator, next)| format!(" {operator} {}", pattern(next)))
+            )
         }
         PatternKind::Parenthesized(inner) => pattern(inner),
         PatternKind::Tuple(components) => format!("({})", join(components, ",", pattern)),
@@ -134,10 +151,16 @@ fn expression(written: &Expression) -> String {
         ExpressionKind::Typed(inner, signature) => format!("({} :: {})", expression(inner), qualified(signature)),
         ExpressionKind::Tuple(components) => format!("({})", join(components, ",", expression)),
         ExpressionKind::List(elements) => format!("[{}]", join(elements, ",", expression)),
-        ExpressionKind::Range { from, then, to } => format!("[{},{}..{}]", expression(from), optional(then), optional(to)),
-        ExpressionKind::Comprehension(element, rest) => format!("[{} | {}]", expression(element), join(rest, ", ", statement)),
+        ExpressionKind::Range { from, then, to } => {
+            format!("[{},{}..{}]", expression(from), optional(then), optional(to))
+        }
+        ExpressionKind::Comprehension(element, rest) => {
+            format!("[{} | {}]", expression(element), join(rest, ", ", statement))
+        }
         ExpressionKind::Record(base, given) => format!("{}{}", expression(base), fields(given, expression)),
-        ExpressionKind::Lambda(parameters, body) => format!("(\\{} -> {})", join(parameters, " ", pattern), expression(body)),
+        ExpressionKind::Lambda(parameters, body) => {
+            format!("(\\{} -> {})", join(parameters, " ", pattern), expression(body))
+        }
         ExpressionKind::Let(declarations, body) => format!("(let {} in {})", block(declarations), expression(body)),
         ExpressionKind::If { condition, then, otherwise } => {
             format!("if({},{},{})", expression(condition), expression(then), expression(otherwise))
