@@ -802,39 +802,57 @@ foldr1 f (x : xs@(_ : _)) = f x (foldr1 f xs)
 
 --- All the lists, one after the other.
 concat :: [[a]] -> [a]
-concat xss = foldr (++) [] xss
+concat []         = []
+concat (xs : xss) = emit xs
+  where
+    emit []       = concat xss
+    emit (y : ys) = y : emit ys
 
 --- Maps every element to a list, and joins the lists.
 concatMap :: (a -> [b]) -> [a] -> [b]
-concatMap f xs = foldr (\x rest -> f x ++ rest) [] xs
+concatMap _ []       = []
+concatMap f (x : xs) = emit (f x)
+  where
+    emit []       = concatMap f xs
+    emit (y : ys) = y : emit ys
 
 --- The elements in the opposite order.
 reverse :: [a] -> [a]
-reverse xs = foldl (flip (:)) [] xs
+reverse xs = reverseOnto [] xs
+
+reverseOnto :: [a] -> [a] -> [a]
+reverseOnto done []       = done
+reverseOnto done (x : xs) = reverseOnto (x : done) xs
 
 --- Whether all elements are `True`.
 and :: [Bool] -> Bool
-and bs = foldr (&&) True bs
+and []       = True
+and (b : bs) = b && and bs
 
 --- Whether some element is `True`.
 or :: [Bool] -> Bool
-or bs = foldr (||) False bs
+or []       = False
+or (b : bs) = b || or bs
 
 --- Whether some element passes a test.
 any :: (a -> Bool) -> [a] -> Bool
-any p xs = foldr (\x rest -> p x || rest) False xs
+any _ []       = False
+any p (x : xs) = p x || any p xs
 
 --- Whether all elements pass a test.
 all :: (a -> Bool) -> [a] -> Bool
-all p xs = foldr (\x rest -> p x && rest) True xs
+all _ []       = True
+all p (x : xs) = p x && all p xs
 
 --- Whether a value occurs in a list.
 elem :: Eq a => a -> [a] -> Bool
-elem x ys = any (x ==) ys
+elem _ []       = False
+elem x (y : ys) = x == y || elem x ys
 
 --- Whether a value does not occur in a list.
 notElem :: Eq a => a -> [a] -> Bool
-notElem x ys = all (x /=) ys
+notElem _ []       = True
+notElem x (y : ys) = x /= y && notElem x ys
 
 --- The value of the first pair that has the key.
 lookup :: Eq a => a -> [(a, b)] -> Maybe b
@@ -990,7 +1008,8 @@ linesAfterFirst (c : cs) = if c == '\n' then lines cs else linesAfterFirst cs
 
 --- Joins lines, with a line feed after each.
 unlines :: [String] -> String
-unlines texts = foldr (\line rest -> line ++ '\n' : rest) [] texts
+unlines []            = []
+unlines (line : more) = line ++ '\n' : unlines more
 
 --- The parts of a text that white space separates.
 words :: String -> [String]
@@ -1004,7 +1023,10 @@ wordsAfterFirst (c : cs) = if isSpace c then words cs else wordsAfterFirst cs
 --- Joins words, with a space between them.
 unwords :: [String] -> String
 unwords []            = []
-unwords (word : more) = word ++ foldr (\next rest -> ' ' : next ++ rest) [] more
+unwords (word : more) = word ++ spaced more
+  where
+    spaced []            = []
+    spaced (next : rest) = ' ' : next ++ spaced rest
 
 --- Equality of strings.
 eqString :: String -> String -> Bool
@@ -1122,15 +1144,17 @@ sequence ms = mapM id ms
 
 --- Runs computations in order.
 sequence_ :: Monad m => [m a] -> m ()
-sequence_ ms = foldr (>>) (return ()) ms
+sequence_ ms = mapM_ id ms
 
 --- Runs a computation for each element, and collects the results.
 mapM :: Monad m => (a -> m b) -> [a] -> m [b]
-mapM f xs = foldr (\x rest -> f x >>= \y -> rest >>= \ys -> return (y : ys)) (return []) xs
+mapM _ []       = return []
+mapM f (x : xs) = liftM2 (:) (f x) (mapM f xs)
 
 --- Runs a computation for each element.
 mapM_ :: Monad m => (a -> m b) -> [a] -> m ()
-mapM_ f xs = foldr (\x rest -> f x >> rest) (return ()) xs
+mapM_ _ []       = return ()
+mapM_ f (x : xs) = f x >> mapM_ f xs
 
 instance Functor [] where
   fmap f xs = map f xs
@@ -1214,7 +1238,10 @@ class Show a where
   --- How a list of this type is shown.
   showList :: [a] -> ShowS
   showList []       rest = '[' : ']' : rest
-  showList (x : xs) rest = '[' : showsPrec 0 x (foldr (\y more -> ',' : showsPrec 0 y more) (']' : rest) xs)
+  showList (x : xs) rest = '[' : showsPrec 0 x (others xs)
+    where
+      others []       = ']' : rest
+      others (y : ys) = ',' : showsPrec 0 y (others ys)
 
 --- Puts the text of a value in front.
 shows :: Show a => a -> ShowS
@@ -1295,8 +1322,8 @@ escapeLetters = "abtnvfr"
 
 -- The names of the codes from 0 on.
 controlNames :: [String]
-controlNames =
-  words "NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI DLE DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC FS GS RS US"
+controlNames = words "NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI"
+            ++ words "DLE DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC FS GS RS US"
 
 hostShowInt :: Int -> String
 hostShowInt external

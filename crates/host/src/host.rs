@@ -33,6 +33,8 @@ pub struct Host {
     /// Empty until the program leaves the process's own.
     pub(crate) directory: PathBuf,
     pub(crate) started: Instant,
+    /// Whether `Test.Prop` may evaluate properties.
+    pub(crate) is_testing: bool,
     /// Long texts that were read at once and enter the heap piece by piece.
     pub(crate) texts: Vec<String>,
     pub(crate) constructors: FxHashMap<Name, ConstructorFacts>,
@@ -75,6 +77,7 @@ impl Host {
             environment: BTreeMap::new(),
             directory: PathBuf::new(),
             started: Instant::now(),
+            is_testing: false,
             texts: Vec::new(),
             constructors: FxHashMap::default(),
             globals: FxHashMap::default(),
@@ -95,6 +98,11 @@ impl Host {
     /// Where relative paths start, and where commands run.
     pub fn set_directory(&mut self, directory: impl Into<PathBuf>) {
         self.directory = directory.into();
+    }
+
+    /// Lets the program evaluate properties, which is otherwise an error.
+    pub fn allow_properties(&mut self) {
+        self.is_testing = true;
     }
 
     /// Makes the run's deadline, interrupt and memory limit hold while the host waits or reads.

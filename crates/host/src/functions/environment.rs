@@ -26,6 +26,8 @@ host_functions! {
 
     effect "hostUnsetVariable" (host, name: OsString) { assign(host, name, None) }
 
+    pure "hostIsTesting" (host, _unit: ()) { Ok(host.is_testing) }
+
     pure "hostVersion" (_, _unit: ()) { Ok(env!("CARGO_PKG_VERSION")) }
 
     // The folder of the executable, or the one above it if that is called `bin`.

@@ -1,0 +1,5 @@
+--- The former name of `Control.Search.AllValues` and `Control.Search.Unsafe` together.
+module Control.AllValues (module Control.Search.AllValues, module Control.Search.Unsafe) where
+
+import Control.Search.AllValues
+import Control.Search.Unsafe

@@ -1,0 +1,16 @@
+--- The identity functor and monad.
+module Data.Functor.Identity (Identity (..)) where
+
+--- A computation without any effect.
+newtype Identity a = Identity { runIdentity :: a }
+  deriving (Eq, Ord, Show, Read)
+
+instance Functor Identity where
+  fmap f (Identity x) = Identity (f x)
+
+instance Applicative Identity where
+  pure x = Identity x
+  Identity f <*> Identity x = Identity (f x)
+
+instance Monad Identity where
+  Identity x >>= f = f x

@@ -1,0 +1,18 @@
+--- The types of properties.
+module Test.Prop.Types (Prop (..), PropIO (..), Test (..), Result (..)) where
+
+--- A property: a list of cases, which may be endless.
+data Prop = Prop [Test]
+
+--- A property of an action. Given whether to be quiet and its own name, it tells what is wrong, if anything is.
+data PropIO = PropIO (Bool -> String -> IO (Maybe String))
+
+--- One case: its result, the texts of its arguments, and its labels.
+data Test = Test Result [String] [String]
+
+--- How a case ended.
+data Result
+  = Undef                      -- ^ its condition did not hold
+  | Ok
+  | Falsified [String]         -- ^ with the texts of the values that were examined
+  | Ambigious [Bool] [String]  -- ^ the check itself had several results
