@@ -174,18 +174,21 @@ class Data a where
 (/==) :: Data a => a -> a -> Bool
 x /== y = not (x === y)
 
-anyInt :: Int
-anyInt = 0 ? anyPositive ? negate anyPositive
+instance Data Int where
+  x === y = primIntEq x y
+  aValue = 0 ? anyPositive ? negate anyPositive
 
 anyPositive :: Int
 anyPositive = 1 ? 2 * anyPositive + (0 ? 1)
 
-anyChar :: Char
-anyChar = anyOf [minBound .. maxBound]
+instance Data Char where
+  x === y = primCharEq x y
+  aValue = anyOf [minBound .. maxBound]
 
 -- Floats are too many to list in any useful order.
-anyFloat :: Float
-anyFloat = unknown
+instance Data Float where
+  x === y = primFloatEq x y
+  aValue = unknown
 
 --- Choice: has the values of both arguments.
 (?) :: a -> a -> a

@@ -2,9 +2,15 @@
 module Data.IORef (IORef, newIORef, readIORef, writeIORef, modifyIORef) where
 
 import Prelude.Internal (Done, lazyEffect)
+import System.IO.Unsafe (unsafePerformIO)
 
 --- A reference to a cell.
 external data IORef a
+
+-- So that a type with a reference in it can have the instance too. It goes by the present content.
+instance Data a => Data (IORef a) where
+  x === y = unsafePerformIO (liftM2 (===) (readIORef x) (readIORef y))
+  aValue = unsafePerformIO (newIORef aValue)
 
 --- Makes a cell.
 newIORef :: a -> IO (IORef a)

@@ -60,7 +60,7 @@ longOption options word rest = case if null exact then named (name `isPrefixOf`)
     named matches = [option | option@(Option _ names _ _) <- options, any matches names]
 
 shortOption :: [OptDescr a] -> Char -> String -> [String] -> (Item a, [String])
-shortOption options letter more rest = case [option | option@(Option letters _ _ _) <- options, letter `elem` letters] of
+shortOption options letter more rest = case matching of
   []                      -> (Unknown written, furtherLetters)
   [Option _ _ argument _] -> case argument of
     NoArg x       -> (Setting x, furtherLetters)
@@ -68,6 +68,7 @@ shortOption options letter more rest = case [option | option@(Option letters _ _
     OptArg f _    -> (Setting (f value), rest)
   several                 -> (ambiguous written several, rest)
   where
+    matching = [option | option@(Option letters _ _ _) <- options, letter `elem` letters]
     written = ['-', letter]
     value = if null more then Nothing else Just more
     furtherLetters = if null more then rest else ('-' : more) : rest
