@@ -33,8 +33,7 @@ pub struct Host {
     /// Empty until the program leaves the process's own.
     pub(crate) directory: PathBuf,
     pub(crate) started: Instant,
-    /// Whether `Test.Prop` may evaluate properties.
-    pub(crate) is_testing: bool,
+    pub(crate) test_request: Option<Term>,
     /// Long texts that were read at once and enter the heap piece by piece.
     pub(crate) texts: Vec<String>,
     pub(crate) constructors: FxHashMap<Name, ConstructorFacts>,
@@ -77,7 +76,7 @@ impl Host {
             environment: BTreeMap::new(),
             directory: PathBuf::new(),
             started: Instant::now(),
-            is_testing: false,
+            test_request: None,
             texts: Vec::new(),
             constructors: FxHashMap::default(),
             globals: FxHashMap::default(),
@@ -100,9 +99,9 @@ impl Host {
         self.directory = directory.into();
     }
 
-    /// Lets the program evaluate properties, which is otherwise an error.
-    pub fn allow_properties(&mut self) {
-        self.is_testing = true;
+    /// Tells a program under test what to do. Without a request, evaluating a property is an error.
+    pub fn set_test_request(&mut self, request: Term) {
+        self.test_request = Some(request);
     }
 
     /// Makes the run's deadline, interrupt and memory limit hold while the host waits or reads.

@@ -18,7 +18,11 @@ infixr 0 ==>
 
 --- Together the two sides have exactly one value, and are equal in it.
 (-=-) :: (Eq a, Show a) => a -> a -> Prop
-x -=- y = (x, y) `is` uncurry (==)
+x -=- y = verdict (isOnly (uncurry (==)) pairs) (explain pairs)
+  where
+    pairs = allValues (x, y)
+    explain []      = ["a side has no value"]
+    explain (_ : _) = concat [["left:  " ++ show left, "right: " ++ show right] | (left, right) <- pairs]
 
 --- The two sides have the same set of values.
 (<~>) :: (Eq a, Show a) => a -> a -> Prop
@@ -43,9 +47,7 @@ _ <=> _ = whenTesting (error "`<=>` must be the whole of a property without argu
 
 --- The expression has exactly one value, which passes the test.
 is :: Show a => a -> (a -> Bool) -> Prop
-x `is` p = examine x $ \values -> case values of
-  [value] -> p value
-  _       -> False
+x `is` p = examine x (isOnly p)
 
 --- All values pass the test.
 isAlways :: Show a => a -> (a -> Bool) -> Prop
@@ -153,15 +155,22 @@ cases :: Prop -> [Test]
 cases (Prop tests) = tests
 
 examine :: Show a => a -> ([a] -> Bool) -> Prop
-examine x holds = verdict (holds values) (map show values)
+examine x holds = verdict (holds values) (listing "value: " values)
   where values = allValues x
 
 relate :: Show a => a -> a -> ([a] -> [a] -> Bool) -> Prop
-relate x y holds = verdict (holds xs ys) ["left " ++ braced xs, "right " ++ braced ys]
+relate x y holds = verdict (holds xs ys) (listing "left:  " (take 8 xs) ++ listing "right: " (take 8 ys))
   where
     xs = allValues x
     ys = allValues y
-    braced values = "{" ++ drop 1 (concatMap ((',' :) . show) values) ++ "}"
+
+listing :: Show a => String -> [a] -> [String]
+listing heading values = map (heading ++) (if null values then ["(none)"] else map show values)
+
+isOnly :: (a -> Bool) -> [a] -> Bool
+isOnly p values = case values of
+  [value] -> p value
+  _       -> False
 
 -- The check may itself choose or fail, as when it narrows a variable in a value.
 verdict :: Bool -> [String] -> Prop

@@ -26,7 +26,11 @@ host_functions! {
 
     effect "hostUnsetVariable" (host, name: OsString) { assign(host, name, None) }
 
-    pure "hostIsTesting" (host, _unit: ()) { Ok(host.is_testing) }
+    pure "hostIsTesting" (host, _unit: ()) { Ok(host.test_request.is_some()) }
+
+    pure "hostTestRequest" (host, _unit: ()) {
+        host.test_request.clone().ok_or_else(|| HostError::io("the program is not under test"))
+    }
 
     pure "hostVersion" (_, _unit: ()) { Ok(env!("CARGO_PKG_VERSION")) }
 

@@ -14,5 +14,5 @@ data Test = Test Result [String] [String]
 data Result
   = Undef                      -- ^ its condition did not hold
   | Ok
-  | Falsified [String]         -- ^ with the texts of the values that were examined
+  | Falsified [String]         -- ^ with lines that show the values that were examined
   | Ambigious [Bool] [String]  -- ^ the check itself had several results
