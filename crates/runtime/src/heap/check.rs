@@ -1,0 +1,76 @@
+//! Checks the heap's invariants after a collection, for tests.
+
+use rustc_hash::FxHashSet;
+
+use crate::layout::{Kind, PERMANENT, Value, distance, load};
+use crate::machine::Machine;
+
+/// Larger heaps are checked at fewer collections, so that checking costs a bounded share of the run.
+const WORDS_PER_COLLECTION: u64 = 256;
+
+impl Machine {
+    /// Panics if anything reachable is malformed.
+    pub(super) fn check_heap(&mut self) {
+        if self.counts.collections < self.next_heap_check {
+            return;
+        }
+        let mut pending = vec![self.registers.constants, self.context];
+        pending.extend(self.choices.iter().map(|choice| choice.context));
+        for search in self.outer_searches.iter_mut().chain([&mut self.search]) {
+            search.visit_roots(true, &mut |slot| {
+                pending.push(*slot);
+                true
+            });
+        }
+        let stack = self.registers.stack;
+        let depth = distance(stack, self.heap.stack_bottom());
+        pending.extend((0..depth).map(|position| load(stack, position)).filter(|&word| self.may_move(word)));
+        let words = |start: *mut Value, end| (0..distance(start, end)).map(move |position| load(start, position));
+        let trail: FxHashSet<_> = words(self.heap.trail_start(), self.registers.trail).map(Value::address).collect();
+        let remembered: FxHashSet<_> = words(self.heap.remembered_start(), self.registers.remembered).collect();
+
+        let mut seen = FxHashSet::default();
+        while let Some(value) = pending.pop() {
+            if !value.is_pointer() || !seen.insert(value.address()) {
+                continue;
+            }
+            if !self.heap.holds(value) {
+                assert!(self.image.statics.contains(value.address()), "{value:?} points nowhere");
+                continue;
+            }
+            let is_old = self.heap.old.contains(value.address());
+            assert!(is_old || self.heap.survivors.contains(value.address()), "{value:?} was left behind");
+            let header = value.header();
+            assert!(header.0 & 1 == 0 && header.size() >= 1, "{value:?} has a bad header");
+            assert!(header.is_cell() || !value.is_cell(), "{value:?} is tagged as a cell");
+            if header.is_cell() && header.state() > PERMANENT {
+                assert!(header.state() <= self.registers.depth, "{value:?} has a result from an undone level");
+                assert!(trail.contains(&value.address()), "{value:?} is missing from the trail");
+            }
+            if header.kind() == Kind::Data {
+                let constructor = self.image.constructors.get(header.index());
+                assert_eq!((constructor.header, constructor.tag), (header, value.tag()));
+            }
+            if header.kind() == Kind::Number {
+                continue;
+            }
+            for (position, &field) in value.fields().iter().enumerate() {
+                // Frozen frames hold return addresses and floats as well.
+                if header.kind() == Kind::Record && !self.may_move(field) {
+                    continue;
+                }
+                if is_old && field.is_pointer() && self.heap.survivors.contains(field.address()) {
+                    let slot = Value(value.address().wrapping_add(position + 1) as u64);
+                    assert!(remembered.contains(&slot), "{value:?} points to a young object unnoticed");
+                }
+                pending.push(field);
+            }
+        }
+        let cost = (seen.len() + depth + trail.len()) as u64;
+        self.next_heap_check = self.counts.collections + cost * 8 / WORDS_PER_COLLECTION;
+    }
+
+    fn may_move(&self, word: Value) -> bool {
+        !word.is_small() && self.heap.holds(word)
+    }
+}

@@ -1,0 +1,61 @@
+//! Copies a value as the running branch sees it, so that the copy stays the same when the branch is undone.
+
+use rustc_hash::FxHashMap;
+
+use crate::abi::Builtin;
+use crate::layout::{Header, Kind, PERMANENT, REFERENCE, Value, load, store};
+use crate::machine::Machine;
+
+impl Machine {
+    /// Copies a value of the running nested search for use outside it. What came from outside stays shared.
+    pub(crate) fn copy_out(&mut self, root: Value) -> Value {
+        let mut copies = FxHashMap::default();
+        // A normal form is a tree. Only what a function has captured can be cyclic, and must keep its sharing.
+        let mut tree_only = true;
+        let mut scanned = self.registers.heap;
+        let root = self.copy_object(root, &mut copies, &mut tree_only);
+        while scanned < self.registers.heap {
+            let size = Header(load(scanned, 0).0).size();
+            for position in 1..size {
+                store(scanned, position, self.copy_object(load(scanned, position), &mut copies, &mut tree_only));
+            }
+            scanned = scanned.wrapping_add(size);
+        }
+        self.burn(copies.len());
+        root
+    }
+
+    fn copy_object(&mut self, word: Value, copies: &mut FxHashMap<*mut Value, Value>, tree_only: &mut bool) -> Value {
+        if word.is_small() || !self.heap.holds(word) {
+            return word;
+        }
+        let value = self.follow(word);
+        if !value.is_pointer() || !self.heap.holds(value) {
+            return value;
+        }
+        let mut header = value.header();
+        match header.kind() {
+            Kind::Number => return value,
+            Kind::Record if header.index() == REFERENCE => return value,
+            Kind::Variable if self.is_from_outside(value) => return value,
+            Kind::Thunk if header.index() == Builtin::Proxy as u32 => return self.as_seen_outside(value),
+            Kind::Data if *tree_only => return self.shallow_copy(value, header),
+            Kind::Variable => header = Header(self.variable_header(self.outer_searches.len() - 1)),
+            _ => *tree_only = false,
+        }
+        if header.is_cell() && header.state() != 0 {
+            header = header.with_state(PERMANENT);
+        }
+        let copy = *copies.entry(value.address()).or_insert_with(|| self.shallow_copy(value, header));
+        Value::pointer(copy.address(), value.tag())
+    }
+
+    pub(crate) fn shallow_copy(&mut self, value: Value, header: Header) -> Value {
+        let size = header.size();
+        let copy = self.allocate(header, size, value.tag());
+        for position in 1..size {
+            store(copy.address(), position, load(value.address(), position));
+        }
+        copy
+    }
+}

@@ -1,0 +1,77 @@
+//! Reserved address space, and how much memory the machine has to fill it with.
+
+use std::fs;
+
+use crate::layout::Value;
+
+/// A huge page. Regions start and end on one, so that the kernel can use them.
+pub const GRANULE: usize = 2 << 20;
+
+/// Zeroed address space that takes memory only where it is touched.
+pub struct Region {
+    mapping: *mut libc::c_void,
+    length: usize,
+}
+
+impl Region {
+    pub fn reserve(bytes: usize) -> Option<Region> {
+        let length = bytes.checked_add(GRANULE)?;
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+        // SAFETY: a fresh anonymous mapping aliases nothing.
+        let mapping =
+            unsafe { libc::mmap(std::ptr::null_mut(), length, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0) };
+        (mapping != libc::MAP_FAILED).then_some(Region { mapping, length })
+    }
+
+    pub fn start(&self) -> *mut Value {
+        (self.mapping as usize).next_multiple_of(GRANULE) as *mut Value
+    }
+}
+
+impl Drop for Region {
+    fn drop(&mut self) {
+        // SAFETY: this is the mapping that `reserve` made, and its owner keeps no pointer into it.
+        unsafe { libc::munmap(self.mapping, self.length) };
+    }
+}
+
+/// Gives the memory of the whole granules between two addresses of a region back. Their content is lost.
+pub fn release(start: *mut Value, end: *mut Value) {
+    advise(start, end, libc::MADV_DONTNEED);
+}
+
+/// Page faults are most of the cost of a growing heap, and huge pages take far fewer.
+pub fn prefer_huge_pages(start: *mut Value, end: *mut Value) {
+    #[cfg(target_os = "linux")]
+    advise(start, end, libc::MADV_HUGEPAGE);
+    #[cfg(not(target_os = "linux"))]
+    let _ = (start, end);
+}
+
+fn advise(start: *mut Value, end: *mut Value, advice: libc::c_int) {
+    let (start, end) = ((start as usize).next_multiple_of(GRANULE), end as usize / GRANULE * GRANULE);
+    if start < end {
+        // SAFETY: the range lies inside a region, and callers that discard it hold nothing live there.
+        unsafe { libc::madvise(start as *mut libc::c_void, end - start, advice) };
+    }
+}
+
+/// Most of what the machine, or the container, has.
+pub fn default_memory_limit() -> usize {
+    // SAFETY: `sysconf` has no preconditions.
+    let (pages, page_size) = unsafe { (libc::sysconf(libc::_SC_PHYS_PAGES), libc::sysconf(libc::_SC_PAGESIZE)) };
+    let physical = usize::try_from(pages.saturating_mul(page_size)).unwrap_or(4 << 30);
+    container_limits().fold(physical, usize::min) / 4 * 3
+}
+
+/// The limits of this process's control group and of those above it.
+fn container_limits() -> impl Iterator<Item = usize> {
+    let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
+    let own = groups.lines().find_map(|line| line.strip_prefix("0::/")).unwrap_or_default();
+    let mut files: Vec<_> = std::path::Path::new(own)
+        .ancestors()
+        .map(|group| std::path::Path::new("/sys/fs/cgroup").join(group).join("memory.max"))
+        .collect();
+    files.push("/sys/fs/cgroup/memory/memory.limit_in_bytes".into());
+    files.into_iter().filter_map(|file| fs::read_to_string(file).ok()?.trim().parse().ok())
+}

@@ -1,0 +1,8 @@
+//! The primitives that need the heap, by subject.
+
+mod effects;
+mod functions;
+mod marshal;
+mod normal_form;
+pub(crate) mod numbers;
+mod unify;

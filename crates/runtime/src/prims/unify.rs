@@ -1,0 +1,299 @@
+//! Strict unification, and the lazy unification of functional patterns.
+//!
+//! Both go from left to right. The pairs still to do are frames, so that a choice in the middle shares them.
+
+use crate::abi::{Resume, Transfer};
+use crate::constructors::TRUE;
+use crate::layout::{FLOAT, Kind, Value, WORD, load, store};
+use crate::machine::Machine;
+use crate::search::Shape;
+
+/// How many objects an occurs check visits before it lets the scheduler have a turn. A term may be cyclic.
+const FIRST_BUDGET: usize = 1 << 12;
+
+/// What an occurs check found in the evaluated part of a term.
+enum Scan {
+    Finished,
+    /// There are unevaluated parts, in which the variable may yet occur.
+    Unfinished,
+    Occurs,
+    TooLarge,
+}
+
+/// Two objects or immediates, of which at least one is not a constructor with fields.
+fn atoms_equal(left: Value, right: Value) -> bool {
+    if !left.is_object() || !right.is_object() || left.header() != right.header() {
+        return left == right;
+    }
+    match left.header().kind() {
+        Kind::Number if left.header().index() == FLOAT => left.as_float() == right.as_float(),
+        Kind::Number => left.fields() == right.fields(),
+        _ => left == right,
+    }
+}
+
+#[inline(always)]
+fn same_constructor(left: Value, right: Value) -> bool {
+    left.is_object() && right.is_object() && left.header() == right.header() && left.header().kind() == Kind::Data
+}
+
+impl Machine {
+    pub(crate) fn resume_unify(&mut self, _: Value, [left, right]: [Value; 2]) -> Transfer {
+        self.unify(left, right)
+    }
+
+    pub(crate) fn unify(&mut self, mut left: Value, mut right: Value) -> Transfer {
+        loop {
+            if self.burn(1) {
+                self.push(Resume::Unify, [left, right]);
+                return self.refuel();
+            }
+            (left, right) = (self.follow(left), self.follow(right));
+            if same_constructor(left, right) {
+                let Some(next) = self.descend(left, right) else { return self.fail() };
+                (left, right) = next;
+                continue;
+            }
+            if left.is_cell() || right.is_cell() {
+                if let Some(transfer) = self.unify_cells(left, right, FIRST_BUDGET) {
+                    return transfer;
+                }
+            } else if !atoms_equal(left, right) {
+                return self.fail();
+            }
+            if !self.top_is(Resume::Unify) {
+                return self.give(TRUE);
+            }
+            [left, right] = self.pop_frame();
+        }
+    }
+
+    /// Gives the first pair of fields that needs work, and pushes the later ones. `None` if an earlier pair clashes.
+    #[inline(always)]
+    fn descend(&mut self, left: Value, right: Value) -> Option<(Value, Value)> {
+        let (left, right, last) = (left.address(), right.address(), left.header().size() - 1);
+        for position in 1..last {
+            let pair = (self.follow(load(left, position)), self.follow(load(right, position)));
+            match (pair.0.is_pointer(), pair.1.is_pointer()) {
+                (false, false) if pair.0 == pair.1 => continue,
+                (false, false) => return None,
+                (true, false) if self.bind_plainly(pair.0, pair.1) => continue,
+                (false, true) if self.bind_plainly(pair.1, pair.0) => continue,
+                _ if pair.0 != pair.1 && self.is_plain(pair.1) && self.bind_plainly(pair.0, pair.1) => continue,
+                _ => {}
+            }
+            for later in (position + 1..=last).rev() {
+                self.push(Resume::Unify, [load(left, later), load(right, later)]);
+            }
+            return Some(pair);
+        }
+        Some((load(left, last), load(right, last)))
+    }
+
+    /// Whether this is a variable of the running search on which nothing waits.
+    #[inline(always)]
+    fn is_plain(&self, value: Value) -> bool {
+        value.is_cell() && value.header().0 == self.registers.variable_header
+    }
+
+    #[inline(always)]
+    fn bind_plainly(&mut self, variable: Value, value: Value) -> bool {
+        let plain = self.is_plain(variable) && !self.careful;
+        if plain {
+            self.registers.dep = self.registers.depth;
+            self.set_result(variable, value, self.registers.depth);
+        }
+        plain
+    }
+
+    /// At least one side is a cell without a result. `None` means that what remains is on the stack.
+    #[inline(always)]
+    fn unify_cells(&mut self, left: Value, right: Value, budget: usize) -> Option<Transfer> {
+        let mut shapes = [None; 2];
+        for (side, shape) in [left, right].into_iter().zip(&mut shapes) {
+            *shape = side.is_cell().then(|| self.shape(side));
+            if let Some(unready @ (Shape::Unevaluated | Shape::Opened)) = *shape {
+                self.push(Resume::Unify, [left, right]);
+                return (unready == Shape::Unevaluated).then(|| self.evaluate(side));
+            }
+        }
+        match shapes {
+            _ if left == right => self.found_unbound(left),
+            [Some(Shape::Variable), Some(Shape::Variable)] if self.is_from_outside(left) => self.bind_to(right, left),
+            [Some(Shape::Variable), _] => self.bind_checked(left, right, budget),
+            [_, Some(Shape::Variable)] => self.bind_checked(right, left, budget),
+            _ => self.unify_outer(left, right, Resume::Unify),
+        }
+    }
+
+    /// One side is a variable from outside a set function, and the other is evaluated or such a variable too.
+    #[cold]
+    fn unify_outer(&mut self, left: Value, right: Value, frame: Resume) -> Option<Transfer> {
+        if self.behind_proxies(left) == self.behind_proxies(right) {
+            return None;
+        }
+        let (proxy, other) = if left.is_cell() { (left, right) } else { (right, left) };
+        self.push(frame, [left, right]);
+        self.note_waiter();
+        Some(self.narrow_outside(proxy, self.constructor_of(other)))
+    }
+
+    #[inline(always)]
+    fn bind_to(&mut self, variable: Value, value: Value) -> Option<Transfer> {
+        if self.careful
+            && let Some(refusal) = self.refuse_binding(variable)
+        {
+            return Some(refusal);
+        }
+        self.bind(variable, value).then(|| self.give(TRUE))
+    }
+
+    #[inline(always)]
+    fn bind_checked(&mut self, variable: Value, term: Value, budget: usize) -> Option<Transfer> {
+        if !term.is_object() || !self.heap.holds(term) {
+            return self.bind_to(variable, term);
+        }
+        self.bind_to_structure(variable, term, budget)
+    }
+
+    fn bind_to_structure(&mut self, variable: Value, term: Value, budget: usize) -> Option<Transfer> {
+        match self.scan(variable, term, budget) {
+            Scan::Finished => self.bind_to(variable, term),
+            Scan::Unfinished => {
+                let outline = self.outline(term);
+                self.bind_to(variable, outline)
+            }
+            Scan::Occurs => Some(self.fail()),
+            Scan::TooLarge => {
+                let budget = (budget * 4).min(self.memory_limit / (4 * WORD));
+                self.push(Resume::UnifyLarge, [variable, term, Value::count(budget)]);
+                Some(self.refuel())
+            }
+        }
+    }
+
+    pub(crate) fn resume_unify_large(&mut self, _: Value, [variable, term, budget]: [Value; 3]) -> Transfer {
+        let variable = self.follow(variable);
+        if !variable.is_cell() {
+            return self.unify(variable, term);
+        }
+        self.unify_cells(variable, term, budget.as_count()).unwrap_or(self.give(TRUE))
+    }
+
+    fn scan(&mut self, variable: Value, term: Value, budget: usize) -> Scan {
+        let (mut outcome, mut visited) = (Scan::Finished, 0);
+        let mut next = Some(term);
+        'parts: while let Some(object) = next.take().or_else(|| self.scratch.pop()) {
+            visited += 1;
+            if visited + self.scratch.len() > budget {
+                outcome = Scan::TooLarge;
+                break;
+            }
+            for &field in if object.header().kind() == Kind::Data { object.fields() } else { &[] } {
+                let part = self.follow(field);
+                if part == variable {
+                    outcome = Scan::Occurs;
+                    break 'parts;
+                } else if part.is_cell() && part.header().kind() != Kind::Variable {
+                    outcome = Scan::Unfinished;
+                } else if part.is_object() && self.heap.holds(part) {
+                    self.scratch.extend(next.replace(part));
+                }
+            }
+        }
+        self.scratch.clear();
+        self.burn(visited);
+        outcome
+    }
+
+    /// Copies the evaluated part of a term with a fresh variable for each other part, and pushes their unifications.
+    fn outline(&mut self, term: Value) -> Value {
+        let mut holes = Vec::new();
+        let root = self.record(&[term]);
+        let mut slots = vec![root.address().wrapping_add(1)];
+        while let Some(slot) = slots.pop() {
+            let mut part = self.follow(load(slot, 0));
+            if part.is_cell() && part.header().kind() != Kind::Variable {
+                let hole = self.variable();
+                holes.push([hole, part]);
+                part = hole;
+            } else if part.is_object() && self.heap.holds(part) && part.header().kind() == Kind::Data {
+                part = self.shallow_copy(part, part.header());
+                slots.extend((1..part.header().size()).rev().map(|position| part.address().wrapping_add(position)));
+            }
+            store(slot, 0, part);
+        }
+        for pair in holes.into_iter().rev() {
+            self.push(Resume::Unify, pair);
+        }
+        root.field(0)
+    }
+
+    pub(crate) fn resume_unify_pattern(&mut self, _: Value, [pattern, term]: [Value; 2]) -> Transfer {
+        self.unify_pattern(pattern, term)
+    }
+
+    /// A variable that occurs twice is bound to the first term, which then serves as the pattern for the second.
+    pub(crate) fn unify_pattern(&mut self, mut pattern: Value, mut term: Value) -> Transfer {
+        loop {
+            if self.burn(1) {
+                self.push(Resume::UnifyPattern, [pattern, term]);
+                return self.refuel();
+            }
+            pattern = self.follow(pattern);
+            if pattern.is_cell() || term.is_cell() {
+                if let Some(transfer) = self.match_cells(pattern, term) {
+                    return transfer;
+                }
+            } else if same_constructor(pattern, term) {
+                let (patterns, terms) = (pattern.fields(), term.fields());
+                let mut first = 0;
+                while first + 1 < patterns.len()
+                    && !terms[first].is_cell()
+                    && self.bind_plainly(patterns[first], terms[first])
+                {
+                    first += 1;
+                }
+                for later in (first + 1..patterns.len()).rev() {
+                    self.push(Resume::UnifyPattern, [patterns[later], terms[later]]);
+                }
+                (pattern, term) = (patterns[first], terms[first]);
+                continue;
+            } else if !atoms_equal(pattern, term) {
+                return self.fail();
+            }
+            if !self.top_is(Resume::UnifyPattern) {
+                return self.give(TRUE);
+            }
+            [pattern, term] = self.pop_frame();
+        }
+    }
+
+    /// The pattern has no result yet, or the term may have none. `None` means that what remains is on the stack.
+    #[inline(always)]
+    fn match_cells(&mut self, pattern: Value, term: Value) -> Option<Transfer> {
+        let shape = pattern.is_cell().then(|| self.shape(pattern));
+        if let Some(Shape::Unevaluated | Shape::Opened) = shape {
+            self.push(Resume::UnifyPattern, [pattern, term]);
+            return Some(self.evaluate(pattern));
+        }
+        let term = self.follow(term);
+        if shape == Some(Shape::Variable) {
+            return if pattern == term { self.found_unbound(term) } else { self.bind_to(pattern, term) };
+        }
+        match term.is_cell().then(|| self.shape(term)) {
+            Some(Shape::Variable) if pattern.is_object() && pattern.header().kind() == Kind::Data => {
+                let skeleton = self.skeleton(pattern.header().index());
+                self.push(Resume::UnifyPattern, [pattern, skeleton]);
+                self.bind_to(term, skeleton)
+            }
+            Some(Shape::Variable) => self.bind_to(term, pattern),
+            Some(Shape::OuterVariable) => self.unify_outer(pattern, term, Resume::UnifyPattern),
+            None if shape.is_some() => self.unify_outer(pattern, term, Resume::UnifyPattern),
+            unready => {
+                self.push(Resume::UnifyPattern, [pattern, term]);
+                unready.map(|_| self.evaluate(term))
+            }
+        }
+    }
+}

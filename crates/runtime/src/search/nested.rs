@@ -1,0 +1,297 @@
+//! Encapsulation: a search that runs inside a branch of another, and gives its values as a lazy list.
+//!
+//! The nested search stacks its levels on top of the enclosing branch's. When it has values to deliver, needs the
+//! outside to decide something, or has used up an enclosing task's turn, it *pauses*: its results are undone and its
+//! state becomes an immutable snapshot, which any number of outer branches can resume.
+
+use super::task::{Continuation, Task};
+use super::trail::unpack_log;
+use super::turns::TICKS_PER_EFFORT;
+use super::{Purpose, Search};
+use crate::abi::{Builtin, OLDEST_READ_BIAS, Resume, Transfer, VARIABLE_NESTINGS};
+use crate::constructors::{CHOICE_FAILURE, CHOICE_FORK, CHOICE_VALUE, NIL};
+use crate::layout::{Header, Kind, LEVEL_STEP, Level, PERMANENT, Value};
+use crate::machine::Machine;
+
+/// What a nested search has beyond the goal's.
+pub(crate) struct Progress {
+    /// The values not yet delivered, newest first.
+    pub found: Value,
+    pub has_delivered: bool,
+    /// An argument whose failure ended a branch. It makes an empty set a failure.
+    pub outer_failure: Value,
+    pub floundered: bool,
+    /// The ticks used before this occasion, and the clock at its start.
+    pub ticks: (u64, u64),
+    /// When the values found are due.
+    pub deliver_at: u64,
+    /// When an enclosing search needs the machine back.
+    pub return_at: u64,
+    outer: OuterRegisters,
+}
+
+#[derive(Clone, Copy)]
+struct OuterRegisters {
+    dep: Level,
+    oldest_read: Level,
+    outside: *mut Value,
+    dive_limit: usize,
+}
+
+impl Default for Progress {
+    fn default() -> Self {
+        Progress {
+            found: NIL,
+            has_delivered: false,
+            outer_failure: Value::NONE,
+            floundered: false,
+            ticks: (0, 0),
+            deliver_at: 0,
+            return_at: u64::MAX,
+            outer: OuterRegisters { dep: PERMANENT, oldest_read: 0, outside: std::ptr::null_mut(), dive_limit: 0 },
+        }
+    }
+}
+
+impl Progress {
+    pub fn pause_at(&self) -> u64 {
+        if self.found == NIL { self.return_at } else { self.return_at.min(self.deliver_at) }
+    }
+}
+
+/// What must happen outside before a paused search goes on.
+#[derive(Clone, Copy)]
+pub(super) enum Request {
+    Nothing,
+    /// Evaluate this, or find that it fails.
+    Settle(Value),
+    /// Bind this variable to each of the patterns. Without patterns, wait until it is bound.
+    Bind {
+        variable: Value,
+        patterns: Value,
+    },
+}
+
+impl Machine {
+    pub(crate) fn set_values(&mut self, function: Value, argument: Value) -> Transfer {
+        self.start_search(Purpose::Values);
+        let argument = self.proxy(argument, Value::count(self.search.identity));
+        self.apply(function, argument)
+    }
+
+    pub(crate) fn all_values(&mut self, term: Value) -> Transfer {
+        self.start_search(Purpose::Values);
+        self.evaluate(term)
+    }
+
+    pub(crate) fn rewrite_values(&mut self, term: Value) -> Transfer {
+        self.start_search(Purpose::Rewrite);
+        self.evaluate(term)
+    }
+
+    pub(crate) fn choice_tree(&mut self, term: Value) -> Transfer {
+        self.start_search(Purpose::Tree);
+        self.evaluate(term)
+    }
+
+    fn start_search(&mut self, purpose: Purpose) {
+        self.open_search(purpose);
+        self.search.identity = self.searches_opened as usize;
+        self.plant_root(LEVEL_STEP);
+        self.context = Value::NONE;
+        self.restart_segment(Value::NONE);
+        self.push(Resume::Goal, []);
+    }
+
+    /// Makes a search with an empty tree the running one.
+    pub(super) fn open_search(&mut self, purpose: Purpose) {
+        let turn_ends = if self.has_alternatives() { self.search.schedule.deadline } else { u64::MAX };
+        let registers = &self.registers;
+        let outer = OuterRegisters {
+            dep: registers.dep,
+            oldest_read: registers.oldest_read,
+            outside: self.outside,
+            dive_limit: self.dive_limit,
+        };
+        self.searches_opened += 1;
+        let mut search: Box<Search> = self.spare_searches.pop().unwrap_or_default();
+        (search.purpose, search.base, search.first) = (purpose, registers.depth, self.choices.len());
+        search.epoch = self.searches_opened as u32 | 1 << 31;
+        search.schedule.strategy = self.nested_strategy();
+        let return_at = self.search.nested.pause_at().min(turn_ends);
+        search.nested = Progress { ticks: (0, self.now()), return_at, outer, ..Progress::default() };
+        self.outer_searches.push(std::mem::replace(&mut self.search, search));
+        (self.registers.oldest_read, self.outside) = (Level::MAX, std::ptr::null_mut());
+        self.registers.variable_header = self.variable_header(self.outer_searches.len());
+        self.update_carefulness();
+    }
+
+    /// Undoes what is left of the running search, and returns to the enclosing branch.
+    fn close_search(&mut self) {
+        let (base, outer) = (self.search.base, self.search.nested.outer);
+        if let Some(&root) = self.choices.get(self.search.first) {
+            self.undo(root.trail, base);
+            self.drop_choices(self.search.first);
+            (self.registers.stack, self.context) = (root.stack, root.context);
+        }
+        // What read an enclosing choice belongs to the enclosing branch alone. Anything else serves them all.
+        let oldest_read = self.registers.oldest_read;
+        self.registers.dep = if oldest_read.saturating_add(OLDEST_READ_BIAS) <= base { base } else { outer.dep };
+        (self.registers.depth, self.registers.oldest_read) = (base, oldest_read.min(outer.oldest_read));
+        (self.outside, self.dive_limit) = (outer.outside, outer.dive_limit);
+        let enclosing = self.outer_searches.pop().expect("only a nested search is closed");
+        let mut closed = std::mem::replace(&mut self.search, enclosing);
+        closed.path.clear();
+        self.spare_searches.push(closed);
+        self.private_start = self.search.first + self.search.path.len();
+        self.registers.variable_header = self.variable_header(self.outer_searches.len());
+        self.update_carefulness();
+    }
+
+    pub(crate) fn variable_header(&self, nesting: usize) -> u64 {
+        Header::new(Kind::Variable, Builtin::Variable as u32 + (nesting as u32).min(VARIABLE_NESTINGS - 1), 2).0
+    }
+
+    pub(crate) fn is_from_outside(&self, variable: Value) -> bool {
+        variable.header().index() < Header(self.registers.variable_header).index()
+    }
+
+    /// Closes the search, and returns its undelivered values followed by `rest`.
+    fn deliver(&mut self, mut rest: Value) -> Transfer {
+        let mut found = self.search.nested.found;
+        self.close_search();
+        while found != NIL {
+            rest = self.cons(found.field(0), rest);
+            found = found.field(1);
+        }
+        self.evaluate(rest)
+    }
+
+    /// The running branch has reached a normal form.
+    pub(super) fn collect_value(&mut self, value: Value) -> Transfer {
+        let value = self.copy_out(value);
+        if self.search.purpose == Purpose::Tree {
+            let leaf = self.construct(CHOICE_VALUE, &[value]);
+            return self.deliver(leaf);
+        }
+        self.search.nested.found = self.cons(value, self.search.nested.found);
+        self.search.nested.has_delivered = true;
+        if self.has_alternatives() && self.now() >= self.search.nested.deliver_at {
+            self.restart_segment(Value::NONE);
+            self.push(Resume::Backtrack, []);
+            return self.pause(Request::Nothing);
+        }
+        self.backtrack()
+    }
+
+    /// Every branch has ended.
+    pub(super) fn finish_search(&mut self) -> Transfer {
+        let Progress { has_delivered, outer_failure, floundered, found, .. } = self.search.nested;
+        if !has_delivered && outer_failure != Value::NONE {
+            // Failing again outside lays the failure at the right search's door.
+            self.close_search();
+            self.push(Resume::Fail, []);
+            return self.evaluate(outer_failure);
+        }
+        if !floundered {
+            return self.deliver(if self.search.purpose == Purpose::Tree { CHOICE_FAILURE } else { NIL });
+        }
+        // The values of the branch that waits are unknown, so the end of the list is too.
+        if found == NIL {
+            self.close_search();
+            return if self.outside.is_null() { self.flounder() } else { self.abandon_outside() };
+        }
+        self.restart_segment(Value::NONE);
+        self.push(Resume::Backtrack, []);
+        self.pause(Request::Nothing)
+    }
+
+    /// An error leaves the search, after the values that came before it.
+    pub(crate) fn raise_outside(&mut self, problem: Value) -> Transfer {
+        let problem = self.copy_out(problem);
+        let rest = self.builtin_thunk(Builtin::Raised, &[problem]);
+        self.deliver(rest)
+    }
+
+    pub(super) fn pause_for_others(&mut self) -> Transfer {
+        self.pause(Request::Nothing)
+    }
+
+    /// The top frame is resumed with a value that it must ignore.
+    pub(super) fn pause(&mut self, request: Request) -> Transfer {
+        let snapshot = self.take_snapshot();
+        let paused = self.paused(snapshot, request);
+        if self.search.nested.found != NIL {
+            let rest = self.updatable_thunk(Builtin::RestOfSearch, paused);
+            return self.deliver(rest);
+        }
+        self.close_search();
+        if let Request::Nothing = request {
+            self.push(Resume::Snapshot, [snapshot]);
+            return self.poll_turn();
+        }
+        self.resume_search(paused)
+    }
+
+    fn paused(&mut self, snapshot: Value, request: Request) -> Value {
+        match request {
+            Request::Nothing => self.record(&[snapshot]),
+            Request::Settle(target) => self.record(&[snapshot, target]),
+            Request::Bind { variable, patterns } => self.record(&[snapshot, variable, patterns]),
+        }
+    }
+
+    pub(crate) fn resume_search(&mut self, paused: Value) -> Transfer {
+        self.push(Resume::Snapshot, [paused.field(0)]);
+        match *paused.fields() {
+            [_, target] => self.settle(target),
+            [_, variable, patterns] => {
+                self.push(Resume::Request, [patterns]);
+                self.evaluate(variable)
+            }
+            _ => self.give(Value::NONE),
+        }
+    }
+
+    pub(crate) fn resume_request(&mut self, value: Value, [patterns]: [Value; 1]) -> Transfer {
+        match (value.is_cell(), patterns) {
+            (false, _) => self.give(value),
+            (true, Value::NONE) => self.wait(value),
+            (true, _) => self.narrow(value, patterns),
+        }
+    }
+
+    pub(crate) fn resume_snapshot(&mut self, _: Value, [snapshot]: [Value; 1]) -> Transfer {
+        let effort = self.effort;
+        let transfer = self.restore_snapshot(snapshot);
+        // Each batch of values gets about as long as all before it, so that pausing is a small share of the time.
+        let (before, now) = self.search.nested.ticks;
+        let batch = before.min(self.tuning.slice).max((self.effort - effort) * TICKS_PER_EFFORT);
+        self.search.nested.deliver_at = if self.search.nested.has_delivered { now + batch } else { 0 };
+        transfer
+    }
+
+    /// The search for a tree has made a choice. `value` is for the top frame of its left side.
+    pub(super) fn fork_search(&mut self, value: Value) -> Transfer {
+        let mut left = self.suspend_task(value);
+        let right: Continuation = left.alternatives.remove(0);
+        let root = self.search.running();
+        self.uninstall();
+        let shared: Vec<_> = unpack_log(self.search.tree[root].take_log()).collect();
+        let own = std::mem::take(&mut left.log).into_iter().map(|mut logged| {
+            logged.level = LEVEL_STEP;
+            logged
+        });
+        let left_log: Vec<_> = shared.iter().copied().chain(own).collect();
+        let sides = [(left, left_log), (Task::starting(right, super::choice::RIGHT), shared)].map(|(task, log)| {
+            let (task, log) = (self.pack_task(&task), self.pack_log(&log));
+            self.search.tree.set_task(root, task);
+            self.search.tree.set_log(root, log);
+            let snapshot = self.pack_search(root);
+            let paused = self.paused(snapshot, Request::Nothing);
+            self.updatable_thunk(Builtin::RestOfSearch, paused)
+        });
+        let fork = self.construct(CHOICE_FORK, &sides);
+        self.deliver(fork)
+    }
+}

@@ -1,0 +1,215 @@
+//! The arguments of a set function, whose choices, failures and variables belong to the enclosing search.
+//!
+//! The nested search sees them through *proxies*. A proxy evaluates its target in place for as long as that is
+//! deterministic. At the first choice it gives up, and the search pauses while the target is evaluated outside.
+
+use super::nested::Request;
+use crate::abi::{Builtin, Resume, Transfer};
+use crate::image::NarrowTo;
+use crate::layout::{Kind, PERMANENT, Value, load};
+use crate::machine::Machine;
+
+const TARGET: usize = 1;
+const OWNER: usize = 2;
+
+/// What a cell without a result turns out to be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Variable,
+    /// A proxy for an unbound variable.
+    OuterVariable,
+    /// A proxy that has just got its result.
+    Opened,
+    Unevaluated,
+}
+
+fn is_proxy(value: Value) -> bool {
+    value.is_cell() && value.header().kind() == Kind::Thunk && value.header().index() == Builtin::Proxy as u32
+}
+
+impl Machine {
+    pub(super) fn proxy(&mut self, target: Value, owner: Value) -> Value {
+        let is_ground = !target.is_pointer() || !self.heap.holds(target) || target.header().kind() == Kind::Number;
+        if is_ground { target } else { self.builtin_thunk(Builtin::Proxy, &[Value::NONE, target, owner]) }
+    }
+
+    /// A proxy of the running search stands for its target outside. Any other is still a proxy there.
+    pub(crate) fn as_seen_outside(&self, proxy: Value) -> Value {
+        if proxy.field(OWNER).as_count() == self.search.identity { proxy.field(TARGET) } else { proxy }
+    }
+
+    #[inline(always)]
+    pub(crate) fn shape(&mut self, cell: Value) -> Shape {
+        match cell.header().kind() {
+            Kind::Variable => Shape::Variable,
+            _ if is_proxy(cell) => self.open_proxy(cell),
+            _ => Shape::Unevaluated,
+        }
+    }
+
+    /// The variable behind any number of proxies.
+    pub(crate) fn behind_proxies(&mut self, mut cell: Value) -> Value {
+        while is_proxy(cell) {
+            cell = self.follow(cell.field(TARGET));
+        }
+        cell
+    }
+
+    /// If the target is evaluated, gives the proxy a copy of it with proxies as its fields.
+    #[inline(never)]
+    fn open_proxy(&mut self, proxy: Value) -> Shape {
+        let saved = std::mem::replace(&mut self.registers.dep, PERMANENT);
+        let mut chain = vec![proxy];
+        let mut value = self.follow(proxy.field(TARGET));
+        while is_proxy(value) {
+            chain.push(value);
+            value = self.follow(value.field(TARGET));
+        }
+        let shape = if !value.is_cell() {
+            // One level for the whole chain would be too new for its inner links, so each is read again.
+            for proxy in chain.into_iter().rev() {
+                self.registers.dep = PERMANENT;
+                let target = self.follow(proxy.field(TARGET));
+                let result = self.with_proxied_fields(target, proxy.field(OWNER));
+                self.set_result(proxy, result, self.registers.dep);
+            }
+            Shape::Opened
+        } else if value.header().kind() == Kind::Variable {
+            (self.registers.dep, self.registers.oldest_read) = (self.registers.depth, 0);
+            Shape::OuterVariable
+        } else {
+            Shape::Unevaluated
+        };
+        self.registers.dep = self.registers.dep.max(saved);
+        shape
+    }
+
+    fn with_proxied_fields(&mut self, value: Value, owner: Value) -> Value {
+        if !value.is_pointer()
+            || !self.heap.holds(value)
+            || !matches!(value.header().kind(), Kind::Data | Kind::Function)
+        {
+            return value;
+        }
+        let copy = self.shallow_copy(value, value.header());
+        for (position, &field) in value.fields().iter().enumerate() {
+            copy.set_field(position, self.proxy(field, owner));
+        }
+        copy
+    }
+
+    pub(crate) fn enter_proxy(&mut self, proxy: Value) -> Transfer {
+        match self.open_proxy(proxy) {
+            Shape::Opened => self.evaluate(proxy),
+            Shape::Variable | Shape::OuterVariable if self.outside.is_null() => self.give(proxy),
+            Shape::Variable | Shape::OuterVariable => self.abandon_outside(),
+            Shape::Unevaluated => {
+                // A proxy of an enclosing search can be met by a search that it knows nothing of, and is the same there.
+                if self.outside.is_null() && self.is_nested() {
+                    self.push(Resume::OutsideEnd, [proxy]);
+                    self.outside = self.registers.stack;
+                    self.update_carefulness();
+                } else {
+                    self.push(Resume::Evaluate, [proxy]);
+                }
+                self.evaluate(proxy.field(TARGET))
+            }
+        }
+    }
+
+    /// Stops evaluating in place, and gives the proxy that began it.
+    fn leave_outside(&mut self) -> Value {
+        let frame = std::mem::replace(&mut self.outside, std::ptr::null_mut());
+        self.update_carefulness();
+        self.registers.stack = frame.wrapping_add(Resume::OutsideEnd.frame_size());
+        load(frame, 1)
+    }
+
+    pub(crate) fn resume_outside_end(&mut self, _: Value, _: [Value; 1]) -> Transfer {
+        let proxy = self.leave_outside();
+        self.evaluate(proxy)
+    }
+
+    /// The evaluation in place has come to something that only the enclosing search may do. What it finished stays.
+    #[cold]
+    pub(crate) fn abandon_outside(&mut self) -> Transfer {
+        let proxy = self.leave_outside();
+        self.push(Resume::Evaluate, [proxy]);
+        self.pause(Request::Settle(self.as_seen_outside(proxy)))
+    }
+
+    pub(super) fn note_outer_failure(&mut self) {
+        let proxy = self.leave_outside();
+        self.search.nested.outer_failure = self.as_seen_outside(proxy);
+    }
+
+    /// Has the variable behind a proxy bound outside: to every constructor of `constructor`'s type, so that no set is
+    /// lost, or else by another thread. The top frame is resumed with a value that it must ignore.
+    pub(crate) fn narrow_outside(&mut self, proxy: Value, constructor: Option<u32>) -> Transfer {
+        if !self.outside.is_null() {
+            return self.abandon_outside();
+        }
+        let patterns = constructor.map_or(Value::NONE, |constructor| {
+            let constructors = &self.image.constructors;
+            let family =
+                constructors.get(constructor).family.clone().map(|number| match constructors.get(number).arity {
+                    0 => NarrowTo::Value(Value::nullary(number)),
+                    _ => NarrowTo::Constructor(number),
+                });
+            let words: Vec<Value> = family.flat_map(NarrowTo::words).collect();
+            self.record(&words)
+        });
+        self.pause(Request::Bind { variable: self.as_seen_outside(proxy), patterns })
+    }
+
+    pub(crate) fn enter_variable(&mut self, variable: Value) -> Transfer {
+        self.found_unbound(variable).unwrap_or(self.give(variable))
+    }
+
+    /// Notes that the running evaluation has seen a variable unbound, unless it may not.
+    #[inline(always)]
+    pub(crate) fn found_unbound(&mut self, variable: Value) -> Option<Transfer> {
+        if !self.outside.is_null() {
+            return Some(self.abandon_outside());
+        }
+        self.registers.dep = self.registers.depth;
+        if self.is_from_outside(variable) {
+            self.registers.oldest_read = 0;
+        }
+        None
+    }
+
+    /// Evaluates an argument for a paused search. Where that fails, the search goes on and finds it failed.
+    pub(super) fn settle(&mut self, target: Value) -> Transfer {
+        if !self.outside.is_null() {
+            return self.abandon_outside();
+        }
+        let continuation = self.freeze_continuation();
+        let guard = self.record(&[target, continuation, self.current_context().guard]);
+        self.change_context(|context| context.guard = guard);
+        self.push(Resume::SettleEnd, []);
+        self.evaluate(target)
+    }
+
+    pub(crate) fn resume_settle_end(&mut self, value: Value, []: [Value; 0]) -> Transfer {
+        self.change_context(|context| context.guard = context.guard.field(2));
+        self.give(value)
+    }
+
+    pub(super) fn fail_into_guard(&mut self, guard: Value) -> Transfer {
+        let target = self.follow(guard.field(0));
+        if !target.is_cell() || target.header().kind() == Kind::Variable {
+            return self.backtrack();
+        }
+        self.change_context(|context| context.guard = guard.field(2));
+        self.restart_segment(guard.field(1));
+        let failure = self.builtin_thunk(Builtin::Failure, &[Value::NONE]);
+        if target.header().kind() == Kind::Promise {
+            self.bind(target, failure);
+        } else {
+            self.registers.dep = self.registers.depth;
+            self.set_result(target, failure, self.registers.depth);
+        }
+        self.give(Value::NONE)
+    }
+}

@@ -1,0 +1,115 @@
+//! Reading and writing the results of cells, and undoing them.
+//!
+//! Dependencies must be exact, not merely safe: if one task logged a result on a newer level than another task would,
+//! the cell could get two different results on one path.
+
+use crate::abi::OLDEST_READ_BIAS;
+use crate::layout::{Level, PERMANENT, Value, distance, load, store};
+use crate::machine::Machine;
+
+/// A result that is not in the heap at present.
+#[derive(Clone, Copy)]
+pub(crate) struct Logged {
+    pub cell: Value,
+    pub result: Value,
+    /// Counted from the search's base.
+    pub level: Level,
+}
+
+impl Machine {
+    /// Skips the cells that have results, and notes the dependency on them.
+    #[inline(always)]
+    pub(crate) fn follow(&mut self, mut value: Value) -> Value {
+        while value.is_cell() {
+            let level = value.state();
+            if level == 0 {
+                break;
+            }
+            if level != PERMANENT {
+                self.registers.dep = self.registers.dep.max(level);
+                self.registers.oldest_read = self.registers.oldest_read.min(level - OLDEST_READ_BIAS);
+            }
+            value = load(value.address(), 1);
+        }
+        value
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_result(&mut self, cell: Value, result: Value, level: Level) {
+        store(cell.address(), 1, result);
+        self.remember(cell);
+        if level <= self.registers.floor {
+            cell.set_state(PERMANENT);
+        } else {
+            cell.set_state(level);
+            store(self.registers.trail, 0, cell.pinned());
+            self.registers.trail = self.registers.trail.wrapping_add(1);
+        }
+    }
+
+    /// Undoes the results from `mark` on that depend on more than `level`, showing each to `undone` first.
+    #[inline(always)]
+    fn undo_with(&mut self, mark: *mut Value, level: Level, mut undone: impl FnMut(Value)) {
+        let (mut read, mut write, end) = (mark, mark, self.registers.trail);
+        while read < end {
+            let cell = load(read, 0);
+            if cell.state() > level {
+                undone(cell);
+                cell.set_state(0);
+                store(cell.address(), 1, Value::NONE);
+            } else {
+                store(write, 0, cell);
+                write = write.wrapping_add(1);
+            }
+            read = read.wrapping_add(1);
+        }
+        self.registers.trail = write;
+        self.clean_trail = self.clean_trail.min(mark);
+    }
+
+    #[inline(always)]
+    pub(crate) fn undo(&mut self, mark: *mut Value, level: Level) {
+        self.undo_with(mark, level, |_| {});
+    }
+
+    /// Like `undo`, and gives what was undone.
+    pub(crate) fn withdraw(&mut self, mark: *mut Value, level: Level) -> Vec<Logged> {
+        let (mut log, base) = (Vec::new(), self.search.base);
+        self.effort += distance(mark, self.registers.trail) as u64;
+        self.undo_with(mark, level, |cell| {
+            log.push(Logged { cell, result: cell.field(0), level: cell.state() - base })
+        });
+        log
+    }
+
+    pub(crate) fn redo(&mut self, logged: Logged) {
+        // Only an impure primitive, such as `allValues` on a shared choice, can have given the cell a result since.
+        if logged.cell.state() == 0 {
+            self.set_result(logged.cell, logged.result, self.search.base + logged.level);
+        }
+    }
+
+    pub(crate) fn pack_log(&mut self, log: &[Logged]) -> Value {
+        if log.is_empty() {
+            return Value::NONE;
+        }
+        let words: Vec<_> =
+            log.iter().flat_map(|entry| [entry.cell, entry.result, Value::level(entry.level)]).collect();
+        self.record(&words)
+    }
+
+    /// Makes every result on the trail permanent, once nothing is left that could undo one.
+    pub(crate) fn raise_floor(&mut self, floor: Level) {
+        let start = self.heap.trail_start();
+        for position in 0..distance(start, self.registers.trail) {
+            load(start, position).set_state(PERMANENT);
+        }
+        (self.registers.trail, self.clean_trail, self.registers.floor) = (start, start, floor);
+    }
+}
+
+/// The entries of a record that `pack_log` made.
+pub(crate) fn unpack_log<'heap>(log: Value) -> impl Iterator<Item = Logged> + 'heap {
+    let words = if log == Value::NONE { &[] } else { log.fields() };
+    words.chunks_exact(3).map(|entry| Logged { cell: entry[0], result: entry[1], level: entry[2].as_level() })
+}

@@ -1,0 +1,220 @@
+//! When a turn ends, and what becomes of the task.
+//!
+//! A task that is pre-empted in the middle of a thunk *claims* it. Another task that needs the same work lends the
+//! claimant its turn, so that work which depends on no choice is done once however long it takes.
+
+use tadka_common::run::Strategy;
+
+use super::Purpose;
+use super::schedule::Claimant;
+use super::task::Task;
+use super::tree::{NO_NODE, NodeId, Role};
+use crate::abi::{Resume, Transfer};
+use crate::layout::{Level, Value};
+use crate::machine::{Exit, Machine};
+
+/// A turn lasts this many ticks for each word that its switch moved, so that switching stays a small share.
+pub(super) const TICKS_PER_EFFORT: u64 = 16;
+/// What each alternative that a turn leaves open is charged, in ticks. It slows a dive's use of memory.
+const TICKS_PER_ALTERNATIVE: u64 = 256;
+/// How deep a task of the pool may dive. A large pool allows more, so that it stops growing.
+const POOL_DIVE: usize = 12;
+const POOL_TASKS_PER_LEVEL: usize = 4096;
+/// A claim holds a node, its turn, and in the remaining bits the level that the work depends on.
+const CLAIM_NODE_BITS: u32 = 26;
+const CLAIM_LEVEL_SHIFT: u32 = CLAIM_NODE_BITS + u16::BITS;
+
+impl Machine {
+    pub(super) fn begin_first_turn(&mut self) {
+        self.begin_turn(self.tuning.first_slice);
+    }
+
+    pub(super) fn begin_turn(&mut self, ticks: u64) {
+        let (now, schedule) = (self.now(), &self.search.schedule);
+        let open = self.choices.len() - self.private_start;
+        let (ticks, dive) = match (schedule.strategy, schedule.claimant) {
+            _ if self.search.purpose == Purpose::Tree => (u64::MAX, 0),
+            (Strategy::DepthFirst, _) => (u64::MAX, usize::MAX),
+            (Strategy::BreadthFirst, _) => (self.tuning.slice, 0),
+            (Strategy::Fair, Claimant::Pool) => (ticks, POOL_DIVE + schedule.pool.len() / POOL_TASKS_PER_LEVEL),
+            (Strategy::Fair, _) => (ticks, self.tuning.dive.max(open)),
+        };
+        self.dive_limit = self.choices.len().saturating_add(dive);
+        self.search.schedule.began = (now, self.effort, open);
+        self.search.schedule.deadline = now.saturating_add(ticks);
+    }
+
+    /// Ends the turn if it is over. The top frame is resumed with a value that it must ignore.
+    pub(crate) fn poll_turn(&mut self) -> Transfer {
+        let now = self.now();
+        if now >= self.search.nested.pause_at() {
+            return if self.outside.is_null() { self.pause_for_others() } else { self.abandon_outside() };
+        }
+        if !self.has_alternatives() {
+            self.search.schedule.claimant = Claimant::Favourite;
+            self.begin_first_turn();
+        } else if now >= self.search.schedule.deadline {
+            if !self.outside.is_null() {
+                return self.abandon_outside();
+            }
+            self.set_task_aside(Value::NONE, |_| 1, Claimant::Queue, Claimant::Queue);
+            return self.next_turn();
+        }
+        self.give(Value::NONE)
+    }
+
+    /// The turn has opened more alternatives than it may. `value` is for the top frame.
+    #[cold]
+    pub(super) fn end_dive(&mut self, value: Value) -> Transfer {
+        if self.search.purpose == Purpose::Tree {
+            return self.fork_search(value);
+        }
+        match (self.search.schedule.strategy, self.search.schedule.claimant) {
+            (Strategy::BreadthFirst, _) => self.set_task_aside(value, |open| open, Claimant::Queue, Claimant::Queue),
+            (_, Claimant::Pool) => self.set_task_aside(value, |open| open, Claimant::Pool, Claimant::Pool),
+            _ => self.set_task_aside(value, |open| open.div_ceil(8), Claimant::Queue, Claimant::Pool),
+        };
+        self.next_turn()
+    }
+
+    /// Stores the running task for `own` claimant, and makes tasks for `others` of its oldest alternatives.
+    fn set_task_aside(&mut self, value: Value, shed: fn(usize) -> usize, own: Claimant, others: Claimant) -> NodeId {
+        let leaf = self.search.running();
+        let open = self.choices.len() - self.private_start;
+        let mut task = self.suspend_task(value);
+        let untried = self.split_task(&mut task, shed(open).min(open));
+        self.claim_thunks(leaf, &task);
+        let packed = self.pack_task(&task);
+        let search = &mut *self.search;
+        search.tree.set_task(leaf, packed);
+        search.tree[leaf].cost = self.effort - search.schedule.began.1;
+        search.schedule.enlist(&mut search.tree, leaf, own);
+        for id in untried {
+            search.schedule.enlist(&mut search.tree, id, others);
+        }
+        self.charge_turn(open);
+        leaf
+    }
+
+    fn charge_turn(&mut self, open: usize) {
+        let (now, schedule) = (self.now(), &mut self.search.schedule);
+        let (began, effort, opened) = std::mem::replace(&mut schedule.began, (now, self.effort, 0));
+        let growth = open.saturating_sub(opened) as u64;
+        let weight = if schedule.claimant == Claimant::Pool { 1 } else { TICKS_PER_ALTERNATIVE };
+        schedule.spent[schedule.claimant as usize] += now - began + 4 * (self.effort - effort) + growth * weight + 16;
+    }
+
+    fn next_turn(&mut self) -> Transfer {
+        let next = self.search.schedule.next(&mut self.search.tree);
+        self.run_task(next)
+    }
+
+    fn run_task(&mut self, id: NodeId) -> Transfer {
+        self.counts.switches += 1;
+        let transfer = self.activate(id);
+        self.begin_turn(self.tuning.slice.max(self.search.tree[id].cost * TICKS_PER_EFFORT));
+        transfer
+    }
+
+    /// The running task has no alternative left.
+    #[cold]
+    pub(super) fn end_task(&mut self) -> Transfer {
+        if self.search.tree[self.search.running()].parent == NO_NODE {
+            return if self.is_nested() { self.finish_search() } else { self.leave(Exit::Exhausted) };
+        }
+        self.charge_turn(0);
+        let (leaf, level, mark) = self.pop_path();
+        self.undo(mark, level);
+        let search = &mut *self.search;
+        let heir = search.tree.remove(leaf);
+        search.schedule.check_favourite(&search.tree, heir);
+        let last = search.path.len() - 1;
+        search.path[last] = heir;
+        self.redo_node(heir);
+        if last == 0 && !self.is_nested() {
+            self.raise_floor(self.registers.depth);
+        }
+        self.next_turn()
+    }
+
+    /// Holds the running branch back until it is the only one. `value` is for the top frame.
+    pub(crate) fn park(&mut self, value: Value) -> Transfer {
+        let leaf = self.set_task_aside(value, |open| open, Claimant::Queue, Claimant::Queue);
+        let search = &mut *self.search;
+        search.tree[leaf].role = Role::Parked;
+        search.schedule.has_parked = true;
+        search.schedule.check_favourite(&search.tree, leaf);
+        self.next_turn()
+    }
+
+    pub(crate) fn has_parked_branch(&self) -> bool {
+        self.search.schedule.has_parked
+    }
+
+    /// Drops every other branch of the goal's search, and goes on with a frozen continuation.
+    pub(crate) fn commit(&mut self, continuation: Value) {
+        self.raise_floor(self.registers.depth);
+        self.drop_choices(0);
+        self.registers.stack = self.heap.stack_bottom();
+        let context = std::mem::replace(&mut self.context, Value::NONE);
+        self.plant_root(self.registers.depth);
+        self.context = context;
+        self.restart_segment(continuation);
+    }
+
+    /// Claims the thunks under evaluation whose work so far is of use to another task.
+    fn claim_thunks(&mut self, leaf: NodeId, task: &Task) {
+        let node = &self.search.tree[leaf];
+        if node.parent == NO_NODE || leaf >> CLAIM_NODE_BITS != 0 {
+            return;
+        }
+        let shared = self.search.tree[node.parent].depth.min((1 << (63 - CLAIM_LEVEL_SHIFT)) - 1);
+        let owner = leaf as usize | usize::from(node.turn) << CLAIM_NODE_BITS;
+        let mut dep = task.dep;
+        for frame in self.frames(task.running.frames, 0) {
+            if dep > shared {
+                break;
+            }
+            self.effort += 1;
+            if let Some(thunk) = self.unfinished_thunk(frame) {
+                thunk.set_header(thunk.header().with_claim(true));
+                thunk.set_field(0, Value::count(owner | (dep as usize) << CLAIM_LEVEL_SHIFT));
+            }
+            let position = self.image.frames.describe(frame.word(0)).saved_dep as usize;
+            if position != 0 {
+                dep = dep.max(self.relative(self.relocated(frame.word(position).as_level(), frame.chunk)));
+            }
+        }
+    }
+
+    /// A claim is only a hint: lending a turn in vain voids it, since the claimant then runs.
+    fn claimant_of(&self, thunk: Value) -> Option<NodeId> {
+        let (claim, tree) = (thunk.field(0).as_count(), &self.search.tree);
+        let id = (claim & ((1 << CLAIM_NODE_BITS) - 1)) as NodeId;
+        let node = tree.get(id)?;
+        if node.role != Role::Started || node.installed || node.turn != (claim >> CLAIM_NODE_BITS) as u16 {
+            return None;
+        }
+        let shared = tree.lineage(id).find(|&ancestor| tree[ancestor].installed)?;
+        ((claim >> CLAIM_LEVEL_SHIFT) as Level <= tree[shared].depth).then_some(id)
+    }
+
+    pub(crate) fn enter_claimed(&mut self, thunk: Value) -> Transfer {
+        let Some(claimant) = self.claimant_of(thunk).filter(|_| self.outside.is_null()) else {
+            thunk.set_header(thunk.header().with_claim(false));
+            return self.evaluate(thunk);
+        };
+        self.push(Resume::Evaluate, [thunk]);
+        // Tasks that wait for each other must still use up their turn.
+        if self.burn(self.tuning.quantum as usize / 4) {
+            return self.refuel();
+        }
+        let deadline = self.search.schedule.deadline;
+        self.set_task_aside(Value::NONE, |_| 1, Claimant::Queue, Claimant::Queue);
+        let transfer = self.run_task(claimant);
+        if std::mem::replace(&mut self.search.schedule.lent, true) {
+            self.search.schedule.deadline = deadline;
+        }
+        transfer
+    }
+}
