@@ -1,0 +1,36 @@
+//! Which constants keep their value: those that are deterministic all the way down and may be needed twice.
+//!
+//! One that is needed once stays an ordinary call, so that a long list can be collected while it is read.
+
+use tadka_ir::FunctionKind;
+
+use crate::rule::Rule;
+use crate::survey::{CallGraph, Traits};
+use crate::world::World;
+
+/// The kind of each function of the graph.
+pub fn kinds(world: &World, graph: &CallGraph) -> Vec<FunctionKind> {
+    let whole = graph.traits[0];
+    // An encapsulated search tells its own failures from those of a thunk outside.
+    let failure = if whole.any(Traits::ENCAPSULATES) { Traits::FAILS } else { Traits::NONE };
+    let forbidden = Traits::SEARCHES | Traits::HAS_EFFECTS | failure;
+    let mut kinds = vec![FunctionKind::Ordinary; graph.functions.len()];
+    let mut is_repeated: Vec<bool> =
+        graph.calls.iter().zip(&graph.closures).map(|(calls, closures)| *calls > 1 || *closures > 0).collect();
+    for component in graph.components.iter().rev() {
+        for place in component.members.iter().copied() {
+            let function = &world[graph.functions[place]];
+            let is_needed_twice = is_repeated[place] || component.is_cyclic;
+            let is_shareable = function.is_constant && !graph.traits[place].any(forbidden);
+            let is_dictionary = function.kind == FunctionKind::Instance && function.arity == 0;
+            let is_chosen =
+                is_dictionary || is_shareable && is_needed_twice && world.rules.contains(Rule::ShareConstant);
+            if function.kind == FunctionKind::Shared || is_chosen && place != 0 {
+                kinds[place] = FunctionKind::Shared;
+            } else if is_needed_twice || graph.traits[place].any(Traits::SEARCHES) {
+                graph.edges[place].iter().for_each(|callee| is_repeated[*callee] = true);
+            }
+        }
+    }
+    kinds
+}

@@ -1,0 +1,465 @@
+//! Calls: each is inlined, or redirected to a copy that suits its arguments and its context, or left alone.
+
+use tadka_ir::FunctionKind;
+
+use super::context::Consumer;
+use super::facts::Form;
+use super::{Context, Origin, Simplifier, Value};
+use crate::fuse::Consumption;
+use crate::rule::Rule;
+use crate::specialize::Shape;
+use crate::summary::Summary;
+use crate::survey::Traits;
+use crate::tree::{Atom, ConstructorId, Expr, FunctionId};
+use crate::world::{Phase, State};
+
+/// No larger than the call that it replaces, give or take.
+const TINY: usize = 10;
+/// A copy with more parameters would pass them through memory.
+pub(super) const MOST_PARAMS: usize = 10;
+
+impl<'a> Simplifier<'a, '_> {
+    pub(super) fn partial(
+        &mut self,
+        function: FunctionId,
+        mut arguments: Vec<Value<'a>>,
+        context: Context<'a>,
+    ) -> Expr {
+        let missing = self.world[function].arity - arguments.len();
+        let context = match context {
+            Context::Apply(mut more, origin, rest) if self.may(Rule::KnownApply) => {
+                self.note(Rule::KnownApply, |this| this.world.working_name(function).to_string());
+                let left_over = more.split_off(missing.min(more.len()));
+                arguments.append(&mut more);
+                if arguments.len() == self.world[function].arity {
+                    return self.call(function, arguments, origin, rest.after_applying(left_over, origin));
+                }
+                *rest
+            }
+            other => other,
+        };
+        let mut function = self.for_dictionaries(function, &mut arguments);
+        let mut atoms = self.name_all(arguments);
+        let holds_function = atoms.iter().any(|atom| self.is_function(*atom));
+        match self.world.phase {
+            Phase::Inline => self.world[self.owner].is_unsettled |= holds_function,
+            Phase::Settle if holds_function => function = self.for_closure(function, &mut atoms),
+            Phase::Settle => {}
+            Phase::Strict => function = self.world.wrapper(function),
+        }
+        self.finish(Expr::partial(function, atoms), context)
+    }
+
+    fn for_closure(&mut self, function: FunctionId, atoms: &mut Vec<Atom>) -> FunctionId {
+        let mut values = atoms.iter().copied().map(Value::Atom).collect();
+        let copy = (self.may(Rule::SpecializeClosure).then(|| self.world.finish(function)).flatten())
+            .and_then(|summary| self.for_arguments(function, summary, &mut values));
+        let Some(copy) = copy else { return function };
+        self.note_copy(Rule::SpecializeClosure, copy);
+        *atoms = self.name_all(values);
+        copy
+    }
+
+    fn note_copy(&mut self, rule: Rule, copy: FunctionId) {
+        self.note(rule, |this| this.world.working_name(copy).to_string());
+    }
+
+    pub(super) fn call(
+        &mut self,
+        function: FunctionId,
+        mut arguments: Vec<Value<'a>>,
+        origin: Origin,
+        context: Context<'a>,
+    ) -> Expr {
+        if self.world.phase == Phase::Strict {
+            return self.strict_call(function, arguments, origin.site, context);
+        }
+        let function = self.for_dictionaries(function, &mut arguments);
+        if arguments.is_empty() && self.world[function].kind == FunctionKind::Instance {
+            return self.atom(Atom::Dictionary(function), context);
+        }
+        if self.takes_whole(function) {
+            return self.inline(function, arguments, origin, context);
+        }
+        let Some(summary) = self.world.finish(function) else {
+            let is_other = function != self.owner;
+            self.world[self.owner].is_unsettled |= is_other || matches!(context, Context::Apply(..));
+            self.world[self.owner].is_mutual |= is_other;
+            return self.residual_call(function, arguments, origin, context);
+        };
+        let list = self.list_to_fuse(summary, &arguments);
+        let waits_for_list = list.is_some_and(|place| summary.params[place].is_matched);
+        if !waits_for_list && self.is_worth_inlining(function, summary, &arguments, origin, &context) {
+            return self.inline(function, arguments, origin, context);
+        }
+        if self.may(Rule::SpecializeArgument)
+            && let Some(copy) = self.for_arguments(function, summary, &mut arguments)
+        {
+            self.note_copy(Rule::SpecializeArgument, copy);
+            return self.call(copy, arguments, origin, context);
+        }
+        let context = match context {
+            Context::Apply(mut more, applied_at, rest) => match self.with_more_params(function, summary, more.len()) {
+                Some(copy) => {
+                    self.note_copy(Rule::RaiseArity, copy);
+                    arguments.append(&mut more);
+                    return self.call(copy, arguments, origin, *rest);
+                }
+                None => Context::Apply(more, applied_at, rest),
+            },
+            other => other,
+        };
+        match self.list_to_fuse(summary, &arguments) {
+            Some(place) => self.fuse(Consumer { function, arguments, place, origin, rest: context }, summary),
+            None => self.residual_call(function, arguments, origin, context),
+        }
+    }
+
+    fn residual_call(
+        &mut self,
+        function: FunctionId,
+        arguments: Vec<Value<'a>>,
+        origin: Origin,
+        context: Context<'a>,
+    ) -> Expr {
+        let atoms = self.name_all(arguments);
+        self.finish(Expr::Call(function, atoms, origin.site), context)
+    }
+
+    /// Removes constant dictionaries from `arguments`.
+    fn for_dictionaries(&mut self, function: FunctionId, arguments: &mut Vec<Value<'a>>) -> FunctionId {
+        let is_dictionary = |value: &Value| matches!(value, Value::Atom(Atom::Dictionary(_)));
+        if self.world.phase == Phase::Strict
+            || !self.may(Rule::SpecializeDictionary)
+            || !arguments.iter().any(is_dictionary)
+        {
+            return function;
+        }
+        let shapes = arguments.iter().map(|argument| match argument {
+            Value::Atom(dictionary @ Atom::Dictionary(_)) => Shape::Constant(*dictionary),
+            _ => Shape::UNKNOWN,
+        });
+        let Some(copy) = self.world.specialize(function, shapes.collect(), 0) else { return function };
+        self.note_copy(Rule::SpecializeDictionary, copy);
+        arguments.retain(|argument| !is_dictionary(argument));
+        copy
+    }
+
+    /// A function with one mention is read only here, and never simplified by itself.
+    fn takes_whole(&mut self, function: FunctionId) -> bool {
+        let callee = &self.world[function];
+        if !callee.is_single || callee.state != State::Waiting || !self.may(Rule::Inline) {
+            return false;
+        }
+        let size = self.world.body(self.world[function].root).size;
+        let fits = size <= self.fuel && self.world.budget > 0;
+        if fits {
+            self.fuel -= size;
+            self.world[function].is_single = false;
+        }
+        fits
+    }
+
+    /// How often `function` is being inlined around this place. A long chain counts as often.
+    fn nesting(&self, function: FunctionId, origin: Origin) -> usize {
+        let parents = std::iter::successors(self.frames.get(origin.frame as usize), |(_, parent)| {
+            self.frames.get(*parent as usize)
+        });
+        parents.take(64).filter(|(other, _)| *other == function).count()
+    }
+
+    fn is_worth_inlining(
+        &mut self,
+        function: FunctionId,
+        summary: &Summary,
+        arguments: &[Value<'a>],
+        origin: Origin,
+        context: &Context<'a>,
+    ) -> bool {
+        let is_dictionary = self.world[function].kind == FunctionKind::Instance && matches!(context, Context::Return);
+        if !self.may(Rule::Inline)
+            || summary.is_recursive
+            || is_dictionary
+            || self.would_lose_constant(function, summary, context)
+        {
+            return false;
+        }
+        let is_tiny = summary.size <= TINY + arguments.len();
+        let is_affordable = is_tiny
+            || summary.size <= self.fuel
+                && self.world.budget > 0
+                && summary.size <= self.inlining_limit(summary, arguments, context);
+        if !is_affordable
+            || self.world[function].is_mutual && self.nesting(function, origin) > 0
+            || self.nesting(function, origin) > 4
+        {
+            return false;
+        }
+        self.fuel -= if is_tiny { 0 } else { summary.size };
+        true
+    }
+
+    /// The largest body that this call is likely to pay for.
+    fn inlining_limit(&self, summary: &Summary, arguments: &[Value<'a>], context: &Context<'a>) -> usize {
+        let for_arguments = summary.params.iter().zip(arguments).map(|(param, argument)| {
+            let is_known = match *argument {
+                Value::Atom(atom) => atom.var().is_none() || !matches!(self.form(atom), Form::Unknown),
+                Value::Delayed(binding, ..) => binding.value.after_lets().is_value(),
+                _ => false,
+            };
+            match argument {
+                _ if is_known && (param.is_matched || param.is_applied) => 30,
+                Value::Delayed(..) => 8,
+                _ => 2,
+            }
+        });
+        let for_context = match context {
+            Context::Apply(..) => 40,
+            Context::Match(..) | Context::Shared(_) | Context::Consume(_) if summary.gives_constructor => 25,
+            _ => 0,
+        };
+        TINY + for_arguments.sum::<usize>() + for_context + if summary.has_calls { 0 } else { 20 }
+    }
+
+    /// Whether using the code of a constant here would repeat work that sharing it does once.
+    fn would_lose_constant(&self, function: FunctionId, summary: &Summary, context: &Context<'a>) -> bool {
+        let callee = &self.world[function];
+        if !callee.is_constant || summary.is_cheap_closure {
+            return false;
+        }
+        let expr = &self.world.finished_body(function).expr;
+        let is_unshareable =
+            callee.traits.any(Traits::SEARCHES | Traits::HAS_EFFECTS) && callee.kind != FunctionKind::Shared;
+        let is_free = match expr {
+            Expr::Atom(_) | Expr::Fail => true,
+            Expr::Construct(..) => !matches!(context, Context::Return),
+            // An enumeration is quicker to run again than to keep.
+            Expr::Call(other, atoms, _) => {
+                atoms.is_empty()
+                    || self.world.summary(*other).is_some_and(|other| {
+                        other.produces_list && !other.has_calls && atoms.iter().all(|atom| matches!(atom, Atom::Int(_)))
+                    })
+            }
+            _ => false,
+        };
+        !is_free && !is_unshareable
+    }
+
+    fn inline(
+        &mut self,
+        function: FunctionId,
+        arguments: Vec<Value<'a>>,
+        origin: Origin,
+        context: Context<'a>,
+    ) -> Expr {
+        self.note(Rule::Inline, |this| format!("the body of {}", this.world.working_name(function)));
+        self.unfold(function, arguments, origin, context)
+    }
+
+    pub(super) fn unfold(
+        &mut self,
+        function: FunctionId,
+        arguments: Vec<Value<'a>>,
+        origin: Origin,
+        context: Context<'a>,
+    ) -> Expr {
+        let body = self.world.body(function);
+        let env = self.open_frame(function, body, origin);
+        for (place, argument) in arguments.into_iter().enumerate() {
+            self.bind(crate::tree::Var(place as u32), argument, env);
+        }
+        self.expr(&body.expr, env, context)
+    }
+
+    fn with_more_params(&mut self, function: FunctionId, summary: &Summary, more: usize) -> Option<FunctionId> {
+        let is_allowed = self.may(Rule::RaiseArity) && !self.would_lose_constant(function, summary, &Context::Return);
+        is_allowed.then(|| self.world.specialize(function, Vec::new(), more)).flatten()
+    }
+
+    fn is_function(&self, atom: Atom) -> bool {
+        matches!(atom, Atom::Function(_)) || matches!(self.form(atom), Form::Partial(..))
+    }
+
+    /// A copy for the closures and records among `arguments`, which are replaced by their parts.
+    fn for_arguments(
+        &mut self,
+        function: FunctionId,
+        summary: &Summary,
+        arguments: &mut Vec<Value<'a>>,
+    ) -> Option<FunctionId> {
+        let is_wanted = |place: usize| {
+            let param = &summary.params[place];
+            param.is_applied && !param.varies || param.unpackable().is_some()
+        };
+        // Like the `[]` or `False` at the end of a fold.
+        let is_fixed_tag = |place: usize, argument: &Value| {
+            let param = &summary.params[place];
+            summary.is_recursive && param.is_used && !param.varies && matches!(argument, Value::Atom(Atom::Tag(_)))
+        };
+        if !arguments.iter().enumerate().any(|(place, argument)| is_wanted(place) || is_fixed_tag(place, argument)) {
+            return None;
+        }
+        let (mut shapes, mut parts) = (Vec::new(), Vec::new());
+        for (place, argument) in arguments.iter_mut().enumerate() {
+            let param = &summary.params[place];
+            if let Value::Atom(tag) = *argument
+                && is_fixed_tag(place, argument)
+            {
+                shapes.push(Shape::Constant(tag));
+                continue;
+            }
+            // A list that is only handed on looks as if it might be applied.
+            if !is_wanted(place) || param.consumption != Consumption::None && !self.may_be_function(*argument) {
+                shapes.push(Shape::UNKNOWN);
+                parts.push(*argument);
+                continue;
+            }
+            let atom = self.name(*argument);
+            *argument = Value::Atom(atom);
+            let room = MOST_PARAMS.saturating_sub(parts.len() + summary.params.len() - place - 1);
+            shapes.push(match self.form(atom) {
+                Form::Construct(constructor, start) if param.unpackable() == Some(constructor) => {
+                    self.record_shape(atom, constructor, start, room, &mut parts)
+                }
+                _ if self.is_function(atom) && !param.varies => self.closure_shape(atom, 3, &mut parts),
+                _ => {
+                    parts.push(*argument);
+                    Shape::UNKNOWN
+                }
+            });
+        }
+        if shapes.iter().all(|shape| *shape == Shape::UNKNOWN) || parts.len() > arguments.len() + 2 * MOST_PARAMS {
+            return None;
+        }
+        let copy = self.world.specialize(function, shapes, 0)?;
+        *arguments = parts;
+        Some(copy)
+    }
+
+    fn may_be_function(&self, value: Value<'a>) -> bool {
+        match value {
+            Value::Delayed(binding, ..) => match binding.value.after_lets() {
+                Expr::Call(callee, ..) => self.world.summary(*callee).is_some_and(|summary| summary.is_cheap_closure),
+                other => other.is_value(),
+            },
+            _ => true,
+        }
+    }
+
+    fn record_shape(
+        &self,
+        atom: Atom,
+        constructor: ConstructorId,
+        start: u32,
+        room: usize,
+        parts: &mut Vec<Value<'a>>,
+    ) -> Shape {
+        let arity = self.world.tables.constructor(constructor).arity;
+        if arity > room {
+            parts.push(Value::Atom(atom));
+            return Shape::UNKNOWN;
+        }
+        parts.extend(self.stored(start, arity).map(Value::Atom));
+        Shape::Construct(constructor, vec![Shape::UNKNOWN; arity])
+    }
+
+    fn closure_shape(&self, atom: Atom, depth: usize, parts: &mut Vec<Value<'a>>) -> Shape {
+        match (atom, self.form(atom)) {
+            (Atom::Function(_) | Atom::Dictionary(_) | Atom::Tag(_) | Atom::Int(_), _) => Shape::Constant(atom),
+            (_, Form::Partial(function, start, count)) if depth > 0 => {
+                let held = self.stored(start, count as usize).map(|held| self.closure_shape(held, depth - 1, parts));
+                Shape::Partial(function, held.collect())
+            }
+            _ => {
+                parts.push(Value::Atom(atom));
+                Shape::UNKNOWN
+            }
+        }
+    }
+
+    /// The place of an argument that has no other use and is consumed as a list.
+    fn list_to_fuse(&self, summary: &Summary, arguments: &[Value<'a>]) -> Option<usize> {
+        let place_of = |consumption| {
+            summary.params.iter().zip(arguments).position(|(param, argument)| {
+                param.consumption == consumption && matches!(argument, Value::Delayed(..))
+            })
+        };
+        place_of(Consumption::AtOnce).or_else(|| place_of(Consumption::Later)).filter(|_| self.may(Rule::Fuse))
+    }
+
+    fn fuse(&mut self, mut consumer: Consumer<'a>, summary: &Summary) -> Expr {
+        let (function, place) = (consumer.function, consumer.place);
+        let list = std::mem::replace(&mut consumer.arguments[place], Value::Atom(Atom::Int(0)));
+        if summary.params[place].consumption == Consumption::AtOnce {
+            return self.enter(list, Context::Consume(Box::new(consumer)));
+        }
+        match self.name_unless_call(list, |this, producer| this.fused(function, place, producer)) {
+            Ok(list) => self.resume(function, vec![list], consumer),
+            Err((fused, atoms)) => self.resume(fused, atoms, consumer),
+        }
+    }
+
+    fn fused(&mut self, consumer: FunctionId, place: usize, producer: FunctionId) -> Option<FunctionId> {
+        let fused = self.world.may_fuse(consumer, producer).then(|| self.world.fuse(consumer, place, producer))??;
+        self.note_copy(Rule::Fuse, fused);
+        Some(fused)
+    }
+
+    /// Calls `function` with the consumer's arguments, and `atoms` in place of the list.
+    fn resume(&mut self, function: FunctionId, atoms: Vec<Atom>, consumer: Consumer<'a>) -> Expr {
+        let Consumer { mut arguments, place, origin, rest, .. } = consumer;
+        arguments.splice(place..=place, atoms.into_iter().map(Value::Atom));
+        self.call(function, arguments, origin, rest)
+    }
+
+    pub(super) fn consume(&mut self, list: Expr, consumer: Consumer<'a>) -> Expr {
+        if let Expr::Call(producer, atoms, _) = &list
+            && let Some(fused) = self.fused(consumer.function, consumer.place, *producer)
+        {
+            return self.resume(fused, atoms.clone(), consumer);
+        }
+        let list = self.name_output(list);
+        self.resume(consumer.function, vec![list], consumer)
+    }
+
+    /// A producer's own cells are worth a copy of the consumer, and so is a very short list.
+    pub(super) fn may_consume_cell(&mut self, consumer: &Consumer<'a>, fields: &[Value<'a>]) -> bool {
+        let size = self.world.finished_body(consumer.function).size;
+        let is_short = || size <= 40 && fields.last().is_none_or(|tail| self.is_short_list(*tail, 2));
+        let is_worthwhile = self.may(Rule::KnownCase) && (self.world[self.owner].is_fused || is_short());
+        let is_allowed = is_worthwhile && size <= self.fuel && self.nesting(consumer.function, consumer.origin) < 4;
+        self.fuel -= if is_allowed { size } else { 0 };
+        is_allowed
+    }
+
+    /// Whether at most `cells` more are written out.
+    fn is_short_list(&self, list: Value<'a>, cells: usize) -> bool {
+        let Value::Delayed(binding, env, _) = list else { return true };
+        match &binding.value {
+            Expr::Construct(_, fields) => {
+                cells > 0
+                    && fields
+                        .last()
+                        .and_then(|tail| tail.var())
+                        .is_none_or(|tail| self.is_short_list(self.lookup(env, tail), cells - 1))
+            }
+            other => !other.after_lets().is_value() || other.walk_within(&mut (4 * cells), &mut |_| {}),
+        }
+    }
+
+    pub(super) fn consume_cell(
+        &mut self,
+        constructor: ConstructorId,
+        fields: Vec<Value<'a>>,
+        consumer: Consumer<'a>,
+    ) -> Expr {
+        let body = self.world.finished_body(consumer.function);
+        let Expr::Case(case) = &body.expr else { unreachable!("a function that consumes at once starts with a case") };
+        self.note(Rule::Fuse, |this| format!("one step of {}", this.world.working_name(consumer.function)));
+        let env = self.open_frame(consumer.function, body, consumer.origin);
+        for (place, argument) in consumer.arguments.into_iter().enumerate() {
+            self.bind(crate::tree::Var(place as u32), argument, env);
+        }
+        self.match_known(Atom::Tag(constructor), fields, Context::Match(case, env, Box::new(consumer.rest)))
+    }
+}

@@ -1,0 +1,167 @@
+//! Copies of a function for what is known of its arguments.
+//!
+//! The copy of `map` for the shapes `(inc(_, ..), _)` starts as `fn map'(n, xs) = let f = inc(n, ..) in map(f, xs)`, with
+//! that call unfolded. The recursive call inside has the same shapes, finds the copy in the table, and ties the knot.
+
+use tadka_ir::FunctionKind;
+
+use crate::simplify::Level;
+use crate::tree::{Atom, ConstructorId, Expr, FunctionId, Var, numbered};
+use crate::world::World;
+
+/// Polymorphic recursion and growing continuations would otherwise ask for copies without end.
+const MOST_GENERATIONS: u8 = 32;
+const MOST_ACTIVE_COPIES: u16 = 8;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Shape {
+    /// Still a parameter, which callers evaluate this far.
+    Hole(Level),
+    Constant(Atom),
+    Partial(FunctionId, Vec<Shape>),
+    Construct(ConstructorId, Vec<Shape>),
+    /// An unevaluated call, all of whose arguments are holes.
+    Call(FunctionId),
+}
+
+impl Shape {
+    pub const UNKNOWN: Shape = Shape::Hole(Level::Lazy);
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Key {
+    /// A shape for each parameter, and how many further arguments the result is applied to.
+    Copy(FunctionId, Vec<Shape>, usize),
+    /// A consumer, the place of its list, and a producer.
+    Fused(FunctionId, usize, FunctionId),
+    /// A consumer whose cases on the list in this place are functions of their own.
+    Split(FunctionId, usize),
+    /// With the findings of strictness analysis written in.
+    Relaxed(FunctionId),
+    /// What closures of the function run after the strict phase.
+    Wrapper(FunctionId),
+}
+
+#[derive(Default)]
+struct Builder {
+    entry: Vec<Level>,
+    bindings: Vec<(Var, Expr)>,
+    /// The number of the next variable that is not a parameter.
+    next: u32,
+    mentioned: Vec<FunctionId>,
+}
+
+impl World<'_> {
+    /// The function for `key`: the one in the table, or else a new one if the bounds on work allow.
+    pub fn derived(
+        &mut self,
+        key: Key,
+        parts: &[FunctionId],
+        make: impl FnOnce(&mut Self) -> FunctionId,
+    ) -> Option<FunctionId> {
+        if let Some(known) = self.derived.get(&key) {
+            return Some(*known);
+        }
+        let is_young = parts.iter().all(|part| self[*part].generation < MOST_GENERATIONS);
+        if self.budget == 0 || !is_young || self.active[self[parts[0]].root.index()] >= MOST_ACTIVE_COPIES {
+            return None;
+        }
+        let id = make(self);
+        self.derived.insert(key, id);
+        Some(id)
+    }
+
+    /// Parameters beyond `shapes` stay as they are.
+    pub fn specialize(&mut self, base: FunctionId, mut shapes: Vec<Shape>, extra: usize) -> Option<FunctionId> {
+        shapes.resize(self[base].arity, Shape::UNKNOWN);
+        let mut parts = vec![base];
+        shapes.iter().for_each(|shape| mentioned(shape, &mut parts));
+        self.derived(Key::Copy(base, shapes.clone(), extra), &parts, |world| world.copy(base, &shapes, extra))
+    }
+
+    /// Like `specialize`, whatever it costs.
+    pub fn worker(&mut self, base: FunctionId, shapes: Vec<Shape>) -> FunctionId {
+        let key = Key::Copy(base, shapes.clone(), 0);
+        self.derived.get(&key).copied().unwrap_or_else(|| {
+            let id = self.copy(base, &shapes, 0);
+            self.derived.insert(key, id);
+            id
+        })
+    }
+
+    fn copy(&mut self, base: FunctionId, shapes: &[Shape], extra: usize) -> FunctionId {
+        let holes: usize = shapes.iter().map(|shape| self.holes(shape)).sum();
+        let mut builder = Builder { next: (holes + extra) as u32, ..Builder::default() };
+        let mut arguments = Vec::with_capacity(shapes.len());
+        for (place, shape) in shapes.iter().enumerate() {
+            arguments.push(self.build(base, shape, &mut builder));
+            if let (Shape::Hole(_), Some(promised), Some(level)) =
+                (shape, self[base].entry.get(place), builder.entry.last_mut())
+            {
+                *level = (*level).max(*promised);
+            }
+            mentioned(shape, &mut builder.mentioned);
+        }
+        let mut expr = Expr::Unfold(base, arguments);
+        if extra > 0 {
+            expr = Expr::Apply(Box::new(expr), numbered(holes, extra).collect());
+        }
+        let expr = builder.bindings.into_iter().rfold(expr, |body, (var, value)| Expr::let_in(var, value, body));
+        let id = self.derive(base, holes + extra, expr, builder.next as usize);
+        for part in builder.mentioned {
+            self[id].generation = self[id].generation.max(self[part].generation.saturating_add(1));
+            if self[part].kind != FunctionKind::Instance {
+                let traits = self[part].traits;
+                self[id].traits |= traits;
+            }
+        }
+        let is_for_dictionaries = shapes.iter().any(|shape| matches!(shape, Shape::Constant(Atom::Dictionary(_))));
+        self[id].entry = builder.entry;
+        self[id].is_constant = holes + extra == 0 && (self[base].is_constant || is_for_dictionaries);
+        self[id].is_single = self[base].is_single && holes + extra > 0;
+        if matches!(self[base].kind, FunctionKind::Instance | FunctionKind::Shared) && extra == 0 {
+            self[id].kind = self[base].kind;
+        }
+        id
+    }
+
+    pub fn holes(&self, shape: &Shape) -> usize {
+        match shape {
+            Shape::Hole(_) => 1,
+            Shape::Constant(_) => 0,
+            Shape::Partial(_, parts) | Shape::Construct(_, parts) => parts.iter().map(|part| self.holes(part)).sum(),
+            Shape::Call(function) => self[*function].arity,
+        }
+    }
+
+    fn build(&self, base: FunctionId, shape: &Shape, builder: &mut Builder) -> Atom {
+        let mut build_all = |parts: &[Shape]| parts.iter().map(|part| self.build(base, part, builder)).collect();
+        let value = match shape {
+            Shape::Constant(atom) => return *atom,
+            Shape::Hole(level) => {
+                builder.entry.push(*level);
+                return Atom::Var(Var(builder.entry.len() as u32 - 1));
+            }
+            Shape::Partial(function, parts) => Expr::partial(*function, build_all(parts)),
+            Shape::Construct(constructor, parts) => Expr::construct(*constructor, build_all(parts)),
+            Shape::Call(function) => {
+                Expr::Call(*function, build_all(&vec![Shape::UNKNOWN; self[*function].arity]), self[base].site)
+            }
+        };
+        builder.bindings.push((Var(builder.next), value));
+        builder.next += 1;
+        Atom::Var(Var(builder.next - 1))
+    }
+}
+
+fn mentioned(shape: &Shape, functions: &mut Vec<FunctionId>) {
+    match shape {
+        Shape::Constant(Atom::Function(function) | Atom::Dictionary(function))
+        | Shape::Call(function)
+        | Shape::Partial(function, _) => functions.push(*function),
+        _ => {}
+    }
+    if let Shape::Partial(_, parts) | Shape::Construct(_, parts) = shape {
+        parts.iter().for_each(|part| mentioned(part, functions));
+    }
+}

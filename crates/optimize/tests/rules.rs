@@ -1,0 +1,300 @@
+//! Each rule by itself on Core text: where it must fire, and where it must not.
+
+use tadka_ir::{Program, check_lifted, lift, parse_program};
+use tadka_optimize::{Rule, Rules, optimize_by};
+
+/// The result's functions, checked after every phase, and the rules that fired.
+fn optimized(rules: Rules, text: &str) -> (String, Vec<Rule>) {
+    let program = parse_program(text).unwrap_or_else(|problem| panic!("{problem}"));
+    let mut check = |program: &Program| check_lifted(program).unwrap_or_else(|problem| panic!("{problem}\n{program}"));
+    let (program, passes) = optimize_by(program, rules, &mut check);
+    check(&program);
+    let functions: Vec<String> = lift(program).functions.iter().map(ToString::to_string).collect();
+    let text = functions.join(" ").replace("Main.", "").split_whitespace().collect::<Vec<_>>().join(" ");
+    (text, passes.iter().flat_map(|pass| &pass.steps).map(|step| step.rule).collect())
+}
+
+/// The first rule is under test, and any others prepare its way.
+#[track_caller]
+fn rewrites(rules: &[Rule], text: &str, expected: &str) {
+    let (result, fired) = optimized(Rules::only(rules), text);
+    assert_eq!(result, expected);
+    assert!(fired.contains(&rules[0]), "{} did not fire", rules[0].name());
+}
+
+#[track_caller]
+fn never(rule: Rule, text: &str) {
+    let (result, fired) = optimized(Rules::ALL, text);
+    assert!(!fired.contains(&rule), "{} fired: {result}", rule.name());
+}
+
+#[test]
+fn dead_code() {
+    rewrites(&[Rule::DeadCode], "fn main() = let x = 1 ? 2 in free y in 3", "fn main() = 3");
+}
+
+#[test]
+fn inline_binding() {
+    rewrites(&[Rule::InlineBinding], "fn main() = let x = 1 ? 2 in #IntAdd(x, 1)", "fn main() = #IntAdd(1 ? 2, 1)");
+    never(Rule::InlineBinding, "fn main() = let x = 1 ? 2 in (x, x)");
+}
+
+#[test]
+fn inline_join() {
+    rewrites(
+        &[Rule::InlineJoin],
+        "fn main() = join j(x) = #IntAdd(x, x) in 1 ? jump j(2)",
+        "fn main() = 1 ? #IntAdd(2, 2)",
+    );
+}
+
+#[test]
+fn float_out() {
+    rewrites(
+        &[Rule::FloatOut],
+        "fn main() = let x = (let y = 1 ? 2 in Just(y)) in (x, x)",
+        "fn main() = let v0 = 1 ? 2 in let v1 = Just(v0) in (v1, v1)",
+    );
+    never(Rule::FloatOut, "fn main() = let x = (force y = 1 ? 2 in Just(y)) in (x, x)");
+    never(Rule::FloatOut, "fn main() = #AllValues(let y = 1 ? 2 in (y, y))");
+}
+
+#[test]
+fn float_in() {
+    rewrites(
+        &[Rule::FloatIn],
+        "fn main() = let x = 1 ? 2 in case True ? False { True -> (x, x); False -> (0, 0) }",
+        "fn main() = case (True ? False) { True -> let v0 = 1 ? 2 in (v0, v0); False -> (0, 0) }",
+    );
+}
+
+#[test]
+fn speculate() {
+    rewrites(
+        &[Rule::Speculate],
+        "fn main() = force n = 1 ? 2 in Just(#IntAdd(n, 1))",
+        "fn main() = force v0 = 1 ? 2 in force v1 = #IntAdd(v0, 1) in Just(v1)",
+    );
+    never(Rule::Speculate, "fn main() = force n = 1 ? 0 in Just(#IntDiv(1, n))");
+    never(Rule::Speculate, "fn main() = force n = 1 ? 2 in Just(#IntMul(n, n))");
+    never(Rule::Speculate, "fn main() = free v in force n = v in Just(#IntAdd(n, 1))");
+}
+
+#[test]
+fn force_demanded() {
+    rewrites(
+        &[Rule::ForceDemanded],
+        "fn main() = let x = 1 ? 2 in #IntAdd(x, x)",
+        "fn main() = force v0 = 1 ? 2 in #IntAdd(v0, v0)",
+    );
+    never(Rule::ForceDemanded, "fn main() = let x = 1 ? 2 in #IntAdd(3 ? 4, #IntAdd(fail ? 1, fail ? x)) ? x");
+}
+
+#[test]
+fn known_value() {
+    rewrites(
+        &[Rule::KnownValue],
+        "fn main() = force x = 1 ? 2 in force y = x in x",
+        "fn main() = force v0 = 1 ? 2 in v0",
+    );
+}
+
+#[test]
+fn known_case() {
+    rewrites(&[Rule::KnownCase], "fn main() = case Just(1) { Nothing -> 0; Just(x) -> x }", "fn main() = 1");
+}
+
+#[test]
+fn known_case_without_an_arm() {
+    rewrites(&[Rule::KnownCase], "fn main() = case 'a' { 'b' -> 0 }", "fn main() = fail");
+}
+
+#[test]
+fn case_of_case() {
+    let text = "fn main() = free b in case (fcase b { True -> False; False -> True }) { True -> 1 ? 2; False -> 3 }";
+    rewrites(
+        &[Rule::CaseOfCase, Rule::KnownCase, Rule::InlineJoin],
+        text,
+        "fn main() = free v0 in fcase v0 { True -> 3; False -> 1 ? 2 }",
+    );
+}
+
+#[test]
+fn prune_case() {
+    rewrites(
+        &[Rule::PruneCase],
+        "fn main() = fail ? case True ? False { True -> 1; False -> fail }",
+        "fn main() = case (True ? False) { True -> 1 }",
+    );
+    never(Rule::PruneCase, "fn main() = #ChoiceTree(fail ? 1)");
+    never(Rule::PruneCase, "fn main() = free b in fcase b { True -> True; False -> False }");
+}
+
+#[test]
+fn known_apply() {
+    let text = "fn add(x, y) = #IntAdd(x, y) fn main() = let f = add(1, ..) in (f(2), f(3))";
+    rewrites(
+        &[Rule::KnownApply],
+        text,
+        "fn main() = let v0 = add(1, 2) in let v1 = add(1, 3) in (v0, v1) fn add(v0, v1) = #IntAdd(v0, v1)",
+    );
+}
+
+#[test]
+fn fold() {
+    rewrites(&[Rule::Fold], "fn main() = #IntLt(#IntMod(-7, 2), #IntDiv(-7, 2))", "fn main() = False");
+    never(Rule::Fold, "fn main() = #IntDiv(1, 0)");
+    never(Rule::Fold, "fn main() = #IntAdd(9223372036854775807, 1)");
+    never(Rule::Fold, "fn main() = free n in #IntAdd(n, 0)");
+}
+
+#[test]
+fn skip_sync() {
+    rewrites(&[Rule::SkipSync], "data Prelude.Done = Prelude.Done(_) fn main() = #Sync(True)", "fn main() = Done(())");
+    never(Rule::SkipSync, "fn main() = #Sync(True) ? #Sync(True)");
+}
+
+#[test]
+fn inline_keeps_an_argument_shared() {
+    let text = "fn double(x) = #IntAdd(x, x) fn main() = double(double(0 ? 1))";
+    rewrites(&[Rule::Inline], text, "fn main() = let v0 = let v1 = 0 ? 1 in #IntAdd(v1, v1) in #IntAdd(v0, v0)");
+}
+
+#[test]
+fn specialize_dictionary() {
+    let text = "data Class = Class(_)
+        instance fn numbers() = Class(\\u -> 0 ? 1)
+        selector fn noise(d) = fcase d { Class(m) -> m(()) }
+        fn noises(d) = noise(d) : noises(d)
+        fn main() = noises(numbers())";
+    rewrites(
+        &[Rule::SpecializeDictionary, Rule::KnownCase, Rule::KnownApply, Rule::Inline, Rule::InlineBinding],
+        text,
+        "fn main() = noises() fn noises() = let v0 = noise() in let v1 = noises() in v0 : v1 fn noise() = 0 ? 1",
+    );
+}
+
+const MAP: &str = "fn map(f, l) = fcase l { [] -> []; x : xs -> f(x) : map(f, xs) }";
+
+#[test]
+fn specialize_argument() {
+    let text = format!("{MAP} fn main() = let n = 1 ? 2 in map(\\x -> #IntAdd(x, n), \"\")");
+    rewrites(
+        &[Rule::SpecializeArgument, Rule::KnownApply, Rule::Inline],
+        &text,
+        "fn main() = let v0 = 1 ? 2 in map(v0, []) fn map(v0, v1) = fcase v1 { [] -> []; v2 : v3 -> let v4 = #IntAdd(v2, v0) in let v5 = map(v0, v3) in v4 : v5 }",
+    );
+}
+
+#[test]
+fn specialize_closure() {
+    let text = "fn twice(f, x) = f(f(x)) fn next(x) = #IntAdd(x, 1) fn main() = Just(twice(next(..), ..))";
+    rewrites(
+        &[Rule::SpecializeClosure, Rule::KnownApply, Rule::Inline, Rule::InlineBinding],
+        text,
+        "fn main() = Just(twice(..)) fn twice(v0) = #IntAdd(#IntAdd(v0, 1), 1)",
+    );
+}
+
+#[test]
+fn raise_arity_only_where_the_result_is_applied_at_once() {
+    let pick = "fn pick(n) = (\\x -> x) ? pick(n)";
+    rewrites(
+        &[Rule::RaiseArity, Rule::KnownApply, Rule::CaseOfCase, Rule::Inline],
+        &format!("{pick} fn main() = pick(1)(2)"),
+        "fn main() = pick(1, 2) fn pick(v0, v1) = v1 ? pick(v0, v1)",
+    );
+    let (result, _) = optimized(Rules::ALL, &format!("{pick} fn main() = let f = pick(1) in (f(2), f(3))"));
+    assert_eq!(
+        result,
+        "fn main() = let v0 = pick() in let v1 = v0(2) in let v2 = v0(3) in (v1, v2) fn pick() = `pick._#lambda1`(..) ? pick() fn `pick._#lambda1`(v0) = v0"
+    );
+}
+
+const LISTS: &str = "fn upto(a, b) = case #IntLt(b, a) { True -> []; False -> a : upto(#IntAdd(a, 1), b) }
+    fn sum(s, l) = fcase l { [] -> s; x : xs -> sum(#IntAdd(s, x), xs) }";
+
+#[test]
+fn fuse() {
+    let rules = [Rule::Fuse, Rule::KnownCase, Rule::CaseOfCase, Rule::InlineBinding];
+    rewrites(
+        &rules,
+        &format!("{LISTS} fn main() = sum(0, upto(1, 9))"),
+        "fn main() = sum(0, 1, 9) fn sum(v0, v1, v2) = case #IntLt(v2, v1) { True -> v0; False -> let v3 = #IntAdd(v0, v1) in let v4 = #IntAdd(v1, 1) in sum(v3, v4, v2) }",
+    );
+    never(Rule::Fuse, &format!("{LISTS} fn main() = let l = upto(1, 9) in (sum(0, l), l)"));
+}
+
+#[test]
+fn evaluate_first() {
+    let text = "fn minus(a, b) = #IntSub(b, a) fn main() = minus(1 ? 2, 3 ? 4)";
+    rewrites(
+        &[Rule::EvaluateFirst, Rule::InlineBinding],
+        text,
+        "fn main() = force v0 = 3 ? 4 in force v1 = 1 ? 2 in minus(v1, v0) fn minus(v0, v1) = #IntSub(v1, v0)",
+    );
+}
+
+#[test]
+fn evaluate_strict() {
+    let text = format!("{LISTS} fn main() = sum(sum(0, []), [])");
+    rewrites(
+        &[Rule::EvaluateStrict, Rule::InlineBinding, Rule::KnownValue],
+        &text,
+        "fn main() = force v0 = sum(0, []) in sum(v0, []) fn sum(v0, v1) = force v2 = v0 in force v3 = v1 in fcase v3 { [] -> v2; v4 : v5 -> force v6 = #IntAdd(v2, v4) in force v7 = v5 in sum(v6, v7) }",
+    );
+    never(Rule::EvaluateStrict, &format!("{LISTS} fn main() = sum(1 ? 2, [] ? [3])"));
+}
+
+#[test]
+fn nothing_is_evaluated_before_an_effect_or_a_failure() {
+    let effect = "data Prelude.Done = Prelude.Done(_)
+        fn write(n, x) = case #PutChar(1, 'a') { Done(u) -> case n { 0 -> x; _ -> write(0, x) } }
+        fn spin() = spin() fn main() = write(1, spin())";
+    never(Rule::EvaluateStrict, effect);
+    let failure = "fn last(x, l) = fcase l { y : ys -> case y { 0 -> x; _ -> last(x, ys) } }
+        fn spin() = spin() fn main() = last(spin(), [1, 2, 3, 4, 5])";
+    never(Rule::EvaluateStrict, failure);
+}
+
+#[test]
+fn worker() {
+    let text = "fn count(unused, n) = case n { 0 -> 0; _ -> count(unused, #IntSub(n, 1)) } fn main() = count(1 ? 2, 9)";
+    rewrites(
+        &[Rule::Worker],
+        text,
+        "fn main() = count(9) fn count(v0) = case v0 { 0 -> 0; _ -> let v1 = #IntSub(v0, 1) in count'1(v1) } fn count'1(v0) = case v0 { 0 -> 0; _ -> let v1 = #IntSub(v0, 1) in count'1(v1) }",
+    );
+}
+
+#[test]
+fn unpack() {
+    let text = "fn swap(p, n) = fcase p { (a, b) -> case n { 0 -> a; _ -> swap((b, a), 0) } }
+        fn main() = swap((1, 2) ? (3, 4), 1)";
+    rewrites(
+        &[Rule::Unpack, Rule::Worker, Rule::EvaluateFirst, Rule::KnownCase, Rule::KnownValue],
+        text,
+        "fn main() = let v0 = (1, 2) ? (3, 4) in force v1 = v0 in case v1 { (v2, v3) -> swap(v2, v3, 1) } fn swap(v0, v1, v2) = case v2 { 0 -> v0; _ -> swap(v1, v0, 0) }",
+    );
+}
+
+#[test]
+fn share_constant() {
+    rewrites(
+        &[Rule::ShareConstant],
+        "fn ones() = 1 : ones() fn main() = ones()",
+        "fn main() = ones() shared fn ones() = let v0 = ones() in 1 : v0",
+    );
+    never(Rule::ShareConstant, "fn coins() = (0 ? 1) : coins() fn main() = coins()");
+    never(Rule::ShareConstant, &format!("{LISTS} fn long() = 0 : upto(1, 99) fn main() = Just(long())"));
+}
+
+#[test]
+fn costly_work_stays_before_a_choice() {
+    let text = "fn slow(n) = case n { 0 -> 0; _ -> slow(#IntSub(n, 1)) }
+        fn add(a, b) = #IntAdd(a, b) fn main() = add(1 ? 2, slow(99))";
+    assert_eq!(
+        optimized(Rules::ALL, text).0,
+        "fn main() = let v0 = slow(99) in #IntAdd(1 ? 2, v0) fn slow(v0) = case v0 { 0 -> 0; _ -> force v1 = #IntSub(v0, 1) in slow(v1) }"
+    );
+}
