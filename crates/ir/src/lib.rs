@@ -6,7 +6,6 @@ mod check;
 mod expr;
 mod lift;
 mod link;
-mod literal_text;
 mod newtypes;
 mod prim;
 mod program;
@@ -17,7 +16,7 @@ mod walk;
 
 pub use check::{check, check_lifted, check_module};
 pub use expr::{Arm, Case, Expr, Join, Label, Literal, Mode, Pattern, Var};
-pub use lift::lift;
+pub use lift::{lift, lift_functions};
 pub use link::{EXTERNAL_PREFIX, External, LinkError, Modules, Source, link};
 pub use newtypes::restore_newtypes;
 pub use prim::{Prim, PrimClass};

@@ -27,7 +27,7 @@ pub fn lift(mut program: Program) -> Program {
 }
 
 /// `arities` has those of the functions, and gains those of the new ones. Calls are adjusted to agree with it.
-pub(crate) fn lift_functions(functions: Vec<Function>, arities: &mut FxHashMap<Name, usize>) -> Vec<Function> {
+pub fn lift_functions(functions: Vec<Function>, arities: &mut FxHashMap<Name, usize>) -> Vec<Function> {
     let mut result = Vec::with_capacity(functions.len());
     for mut function in functions {
         let mut lifter = Lifter {

@@ -2,9 +2,8 @@
 
 use tadka_common::Name;
 
-use super::{KEYWORDS, is_identifier_char};
+use super::{KEYWORDS, is_identifier_char, read_number, read_quoted};
 use crate::Literal;
-use crate::literal_text::{read_number, read_quoted};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token {

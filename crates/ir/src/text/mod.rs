@@ -27,12 +27,14 @@
 //! `con` stands before the name. `--` starts a comment. Sites and signatures are not part of the text.
 
 mod lexer;
+mod literals;
 mod parse;
 mod print;
 mod resolve;
 
+pub use literals::{read_number, read_quoted};
 pub use parse::{parse_module, parse_program};
-pub use print::{escape_code, quote_text};
+pub use resolve::number_by_scope;
 
 const KEYWORDS: &[&str] = &[
     "call", "case", "con", "data", "entry", "external", "fail", "fcase", "fn", "force", "forall", "free", "import",

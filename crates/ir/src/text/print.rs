@@ -3,42 +3,13 @@
 use std::fmt::{self, Display, Write};
 
 use rustc_hash::FxHashSet;
-use tadka_common::{Name, Symbol, known};
+use tadka_common::{Name, Symbol, known, spelling};
 
 use super::{KEYWORDS, is_identifier_char};
 use crate::{Case, DataType, Expr, Function, FunctionKind, Literal, Mode, Module, Pattern, Prim, Program, Type, Var};
 
 /// Deeper nesting is not indented further, or the text would grow quadratically.
 const INDENT_LIMIT: usize = 60;
-
-/// Appends a code point as Haskell writes it between `quote`s. Returns whether a digit may not follow it.
-pub fn escape_code(code: u32, quote: char, out: &mut String) -> bool {
-    match char::from_u32(code) {
-        Some('\n') => out.push_str("\\n"),
-        Some('\t') => out.push_str("\\t"),
-        Some(character) if character == quote || character == '\\' => out.extend(['\\', character]),
-        Some(character @ ' '..='~') => out.push(character),
-        _ => {
-            out.push('\\');
-            out.push_str(&code.to_string());
-            return true;
-        }
-    }
-    false
-}
-
-/// A string literal as Haskell writes it, in ASCII.
-pub fn quote_text(codes: impl IntoIterator<Item = u32>) -> String {
-    let mut out = String::from('"');
-    let mut ends_in_number = false;
-    for code in codes {
-        if ends_in_number && (u32::from(b'0')..=u32::from(b'9')).contains(&code) {
-            out.push_str("\\&");
-        }
-        ends_in_number = escape_code(code, '"', &mut out);
-    }
-    out + "\""
-}
 
 impl Display for Literal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -50,12 +21,8 @@ impl Display for Literal {
                 f.write_str(if *value < 0.0 { "#minus_inf" } else { "#inf" })
             }
             Literal::Float(value) => write!(f, "{value:?}"),
-            Literal::Char(code) => {
-                let mut text = String::new();
-                escape_code(*code, '\'', &mut text);
-                write!(f, "'{text}'")
-            }
-            Literal::Text(codes) => f.write_str(&quote_text(codes.iter().copied())),
+            Literal::Char(code) => spelling::write_character(f, *code),
+            Literal::Text(codes) => spelling::write_string(f, codes.iter().copied()),
         }
     }
 }

@@ -4,21 +4,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use tadka_common::{Name, Symbol, known};
 
-use crate::{Expr, Label, Module, Pattern, Supply, Type, Var};
+use crate::{Expr, Function, Label, Module, Pattern, Supply, Type, Var};
 
 pub(super) fn resolve(module: &mut Module, spellings: &FxHashMap<Symbol, u32>) -> Result<(), String> {
     let constructors = module.types.iter().flat_map(|data| &data.constructors).map(|constructor| constructor.name);
     let names = module.functions.iter().map(|function| function.name).chain(module.types.iter().map(|data| data.name));
     let declared = names.chain(constructors).filter(|name| name.module == module.name).map(|name| name.local).collect();
-    let mut resolver = Resolver {
-        home: module.name,
-        declared,
-        spellings,
-        supply: Supply::default(),
-        vars: FxHashMap::default(),
-        labels: Vec::new(),
-        unknown: None,
-    };
+    let mut resolver = Resolver::new(module.name, declared, spellings);
     for constructor in module.types.iter_mut().flat_map(|data| &mut data.constructors) {
         constructor.fields.iter_mut().for_each(|field| resolver.type_(field));
     }
@@ -33,6 +25,14 @@ pub(super) fn resolve(module: &mut Module, spellings: &FxHashMap<Symbol, u32>) -
     Ok(())
 }
 
+/// Numbers the variables of a function in which a binder may hide an earlier one. The error is one that is unbound.
+pub fn number_by_scope(function: &mut Function) -> Result<(), Var> {
+    let spellings = FxHashMap::default();
+    let mut resolver = Resolver::new(function.name.module, FxHashSet::default(), &spellings);
+    resolver.binding(&mut function.params, |resolver| resolver.expr(&mut function.body));
+    resolver.unknown.map_or(Ok(()), |number| Err(Var(number)))
+}
+
 struct Resolver<'a> {
     home: Symbol,
     declared: FxHashSet<Symbol>,
@@ -44,7 +44,12 @@ struct Resolver<'a> {
     unknown: Option<u32>,
 }
 
-impl Resolver<'_> {
+impl<'a> Resolver<'a> {
+    fn new(home: Symbol, declared: FxHashSet<Symbol>, spellings: &'a FxHashMap<Symbol, u32>) -> Self {
+        let (supply, vars) = Default::default();
+        Resolver { home, declared, spellings, supply, vars, labels: Vec::new(), unknown: None }
+    }
+
     fn qualify(&self, name: &mut Name) {
         if name.module.as_str().is_empty() {
             name.module = if self.declared.contains(&name.local) { self.home } else { known::unit().module };

@@ -1,11 +1,8 @@
 //! Reading literals as Haskell's `show` writes them. Core's text and FlatCurry both use that syntax.
 
-use crate::Literal;
+use tadka_common::spelling::{CONTROL_NAMES, ESCAPE_LETTERS};
 
-const MNEMONICS: [&str; 33] = [
-    "NUL", "SOH", "STX", "ETX", "EOT", "ENQ", "ACK", "BEL", "BS", "HT", "LF", "VT", "FF", "CR", "SO", "SI", "DLE",
-    "DC1", "DC2", "DC3", "DC4", "NAK", "SYN", "ETB", "CAN", "EM", "SUB", "ESC", "FS", "GS", "RS", "US", "SP",
-];
+use crate::Literal;
 
 fn skip_digits(text: &str) -> Option<&str> {
     let rest = text.trim_start_matches(|next: char| next.is_ascii_digit());
@@ -54,10 +51,9 @@ fn escape(text: &str) -> Option<(u32, &str)> {
         let code = text[..text.len() - rest.len()].parse().ok().filter(|code| *code <= char::MAX.into())?;
         return Some((code, rest));
     }
-    let letters =
-        [('a', 7), ('b', 8), ('t', 9), ('n', 10), ('v', 11), ('f', 12), ('r', 13), ('"', 34), ('\'', 39), ('\\', 92)];
-    let by_letter = letters.into_iter().find_map(|(letter, code)| Some((code, text.strip_prefix(letter)?)));
+    let mut letters = (7..).zip(ESCAPE_LETTERS.chars()).chain(['"', '\'', '\\'].map(|sign| (sign.into(), sign)));
+    let by_letter = letters.find_map(|(code, letter)| Some((code, text.strip_prefix(letter)?)));
     // `SOH` comes before `SO`, so the longer name wins.
-    let mut names = (0..).zip(MNEMONICS).chain([(127, "DEL")]);
+    let mut names = (0..).zip(CONTROL_NAMES).chain([(32, "SP"), (127, "DEL")]);
     by_letter.or_else(|| names.find_map(|(code, name)| Some((code, text.strip_prefix(name)?))))
 }

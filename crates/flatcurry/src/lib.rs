@@ -1,0 +1,21 @@
+//! Core to and from the ecosystem's intermediate formats. Internal to tadka, with no stable API.
+//!
+//! There is no second syntax tree. FlatCurry is read straight into Core, and every format is written from Core that
+//! `flatten` has reduced to what FlatCurry can say.
+#![forbid(unsafe_code)]
+
+mod declarations;
+mod flatten;
+mod icurry;
+mod infer;
+mod kinds;
+mod read;
+mod show;
+mod trees;
+mod write;
+
+pub use declarations::Imports;
+pub use icurry::write_icurry;
+pub use read::{ReadError, read};
+pub use trees::write_trees;
+pub use write::write_flatcurry;
