@@ -4,7 +4,7 @@
 use tadka_ir::{Prim, PrimClass};
 
 use crate::survey::Traits;
-use crate::tree::{Atom, Expr, SiteId, Var};
+use crate::tree::{Arm, Atom, Expr, SiteId, Var};
 use crate::world::World;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,7 +16,7 @@ pub struct Need {
 
 /// About `limit` of them at most.
 pub fn first_needs(world: &World, expr: &Expr, limit: usize) -> Vec<Need> {
-    let mut walk = Walk { world, needs: Vec::new(), forced: Vec::new(), limit, fuel: 200 };
+    let mut walk = Walk { world, needs: Vec::new(), locals: Vec::new(), limit, fuel: 200 };
     walk.passes(expr);
     walk.needs
 }
@@ -39,7 +39,8 @@ pub fn leading_operands(prim: Prim) -> usize {
 struct Walk<'a, 'w> {
     world: &'a World<'w>,
     needs: Vec<Need>,
-    forced: Vec<Var>,
+    /// The variables that the expression itself binds, and whether each is evaluated.
+    locals: Vec<(Var, bool)>,
     limit: usize,
     fuel: usize,
 }
@@ -47,8 +48,8 @@ struct Walk<'a, 'w> {
 impl Walk<'_, '_> {
     fn need(&mut self, atom: Atom, waiter: Option<(Prim, SiteId)>) -> bool {
         let Some(var) = atom.var() else { return true };
-        if self.forced.contains(&var) {
-            return waiter.is_none() || self.is_never_unbound();
+        if let Some((_, is_evaluated)) = self.locals.iter().find(|(local, _)| *local == var) {
+            return *is_evaluated && (waiter.is_none() || self.is_never_unbound());
         }
         if !self.needs.iter().any(|need| need.var == var && (need.waiter.is_some() || waiter.is_none())) {
             self.needs.push(Need { var, waiter });
@@ -80,17 +81,18 @@ impl Walk<'_, '_> {
                     _ => self.passes_bound(operand),
                 }) && cannot_raise(*prim, operands)
             }
-            Expr::Let(binding) => self.passes(&binding.body),
-            Expr::Cycle(_, body) | Expr::Free(_, body) => self.passes(body),
+            Expr::Let(binding) => self.passes_with([binding.var], &binding.body),
+            Expr::Cycle(bindings, body) => self.passes_with(bindings.iter().map(|(var, _)| *var), body),
+            Expr::Free(var, body) => self.passes_with([*var], body),
             Expr::Force(binding) => {
-                self.forced.push(binding.var);
+                self.locals.push((binding.var, true));
                 self.passes(&binding.value) && self.passes(&binding.body)
             }
             Expr::Join(join) => self.passes(&join.scope),
             Expr::Case(case) => {
                 let tables = &self.world.tables;
                 if self.passes_bound(&case.subject) && tables.is_complete(case) && !tables.follows_effect(case) {
-                    self.common_start(case.arms.iter().map(|arm| &arm.body));
+                    self.common_start(&case.arms);
                 }
                 false
             }
@@ -111,11 +113,16 @@ impl Walk<'_, '_> {
         }
     }
 
-    fn common_start<'e>(&mut self, branches: impl Iterator<Item = &'e Expr>) {
+    fn passes_with(&mut self, lazy: impl IntoIterator<Item = Var>, expr: &Expr) -> bool {
+        self.locals.extend(lazy.into_iter().map(|var| (var, false)));
+        self.passes(expr)
+    }
+
+    fn common_start(&mut self, arms: &[Arm]) {
         let start = self.needs.len();
         let mut common: Option<Vec<Need>> = None;
-        for branch in branches {
-            self.passes(branch);
+        for arm in arms {
+            self.passes_with(arm.fields.iter().copied(), &arm.body);
             let own = self.needs.split_off(start);
             let common = common.get_or_insert_with(|| own.clone());
             let agree = |(a, b): &(&Need, &Need)| a.var == b.var && a.waiter.is_some() == b.waiter.is_some();

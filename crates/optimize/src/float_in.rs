@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::demand::first_needs;
 use crate::rule::Rule;
+use crate::survey::Traits;
 use crate::tidy::{Tidier, count_node};
 use crate::tree::{Binding, Expr, Var};
 
@@ -129,16 +130,29 @@ impl Tidier<'_, '_> {
     }
 
     fn place(&mut self, moving: Moving, expr: &mut Expr) {
-        let Moving { var, value, is_pinned, .. } = moving;
-        let is_demanded = (self.uses[var.index()] > 1 || is_pinned)
+        let Moving { var, value, is_pinned, stays_before_choices } = moving;
+        let wants_force = (self.uses[var.index()] > 1 || is_pinned)
             && self.world.rules.contains(Rule::ForceDemanded)
-            && !value.after_lets().is_value()
-            && first_needs(self.world, expr, 1).first().is_some_and(|need| need.var == var);
-        *expr = if is_demanded {
-            self.note(Rule::ForceDemanded, |_| format!("force {}", tadka_ir::Var(var.0)));
-            Expr::force(var, value, expr.take())
-        } else {
-            Expr::Let(Box::new(Binding { var, value, body: expr.take(), is_pinned }))
+            && !value.after_lets().is_value();
+        let earlier = wants_force.then(|| self.evaluated_before(var, expr)).flatten();
+        let Some(earlier) = earlier.filter(|earlier| earlier.is_empty() || !stays_before_choices) else {
+            *expr = Expr::Let(Box::new(Binding { var, value, body: expr.take(), is_pinned }));
+            return;
         };
+        self.note(Rule::ForceDemanded, |_| format!("force {}", tadka_ir::Var(var.0)));
+        *expr = earlier.into_iter().rfold(Expr::force(var, value, expr.take()), |body, other| {
+            self.uses[other.index()] += 1;
+            self.uses.push(0);
+            Expr::force(Var(self.uses.len() as u32 - 1), Expr::var(other), body)
+        });
+    }
+
+    /// The variables that `expr` evaluates before it is certain to evaluate `var`, if it does nothing else until then.
+    fn evaluated_before(&self, var: Var, expr: &Expr) -> Option<Vec<Var>> {
+        let needs = first_needs(self.world, expr, 4);
+        let earlier = &needs[..needs.iter().position(|need| need.var == var)?];
+        let may_wait =
+            self.world.traits.any(Traits::MAKES_VARIABLES) && earlier.iter().any(|need| need.waiter.is_some());
+        (!may_wait).then(|| earlier.iter().map(|need| need.var).collect())
     }
 }

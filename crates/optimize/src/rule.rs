@@ -60,6 +60,8 @@ rules! {
     SpecializeClosure "specialize-closure";
     /// `f(x)(y)` becomes `f'(x, y)`.
     RaiseArity "raise-arity";
+    /// A function that chooses a record evaluates the field that its caller needs first, so selecting it needs no thunk.
+    ForceField "force-field";
     /// A function that consumes a list merges with the one that produces it.
     Fuse "fuse";
     /// Arguments that a function evaluates before anything else are evaluated, in that order, by its caller.

@@ -6,7 +6,7 @@
 use tadka_ir::FunctionKind;
 
 use crate::simplify::Level;
-use crate::tree::{Atom, ConstructorId, Expr, FunctionId, Var, numbered};
+use crate::tree::{Arm, Atom, Case, ConstructorId, Expr, FunctionId, Var, numbered};
 use crate::world::World;
 
 /// Polymorphic recursion and growing continuations would otherwise ask for copies without end.
@@ -36,6 +36,8 @@ pub enum Key {
     Fused(FunctionId, usize, FunctionId),
     /// A consumer whose cases on the list in this place are functions of their own.
     Split(FunctionId, usize),
+    /// One that evaluates this field of its result.
+    ForcingField(FunctionId, usize),
     /// With the findings of strictness analysis written in.
     Relaxed(FunctionId),
     /// What closures of the function run after the strict phase.
@@ -79,6 +81,24 @@ impl World<'_> {
         self.derived(Key::Copy(base, shapes.clone(), extra), &parts, |world| world.copy(base, &shapes, extra))
     }
 
+    /// `case f(..) { C(a, b) -> force a in C(a, b) }`, for a case like `like`.
+    pub fn forcing_field(&mut self, base: FunctionId, like: &Case, field: usize) -> Option<FunctionId> {
+        let (arity, pattern, count) = (self[base].arity, like.arms[0].pattern, like.arms[0].fields.len());
+        let Some(Atom::Tag(constructor)) = pattern else { return None };
+        self.derived(Key::ForcingField(base, field), &[base], |world| {
+            let mut parts: Vec<Atom> = numbered(arity, count).collect();
+            let fields = parts.iter().filter_map(|part| part.var()).collect();
+            let forced = Var((arity + count) as u32);
+            let lazy = std::mem::replace(&mut parts[field], Atom::Var(forced));
+            let body = Expr::force(forced, Expr::Atom(lazy), Expr::Construct(constructor, parts));
+            let subject = Expr::Unfold(base, numbered(0, arity).collect());
+            let case = Case { mode: like.mode, subject, arms: vec![Arm { pattern, fields, body }], site: like.site };
+            let id = world.derive(base, arity, Expr::Case(Box::new(case)), arity + count + 1);
+            world[id].forced_field = Some(field);
+            id
+        })
+    }
+
     /// Like `specialize`, whatever it costs.
     pub fn worker(&mut self, base: FunctionId, shapes: Vec<Shape>) -> FunctionId {
         let key = Key::Copy(base, shapes.clone(), 0);
@@ -117,6 +137,7 @@ impl World<'_> {
         }
         let is_for_dictionaries = shapes.iter().any(|shape| matches!(shape, Shape::Constant(Atom::Dictionary(_))));
         self[id].entry = builder.entry;
+        self[id].forced_field = self[base].forced_field;
         self[id].is_constant = holes + extra == 0 && (self[base].is_constant || is_for_dictionaries);
         self[id].is_single = self[base].is_single && holes + extra > 0;
         if matches!(self[base].kind, FunctionKind::Instance | FunctionKind::Shared) && extra == 0 {

@@ -43,6 +43,8 @@ pub struct Summary {
     pub has_calls: bool,
     /// Some branch gives a constructor, a literal or a comparison.
     pub gives_constructor: bool,
+    /// Every branch builds its result, or calls the function again. So the result is never an unbound variable.
+    pub always_constructs: bool,
     /// It builds a closure with a bounded amount of work, and holds on to no more than that.
     pub is_cheap_closure: bool,
     pub produces_list: bool,
@@ -53,11 +55,13 @@ pub fn summarize(world: &World, id: FunctionId, body: &Body) -> Summary {
     let mut summary = Summary { size: body.size, params: vec![Param::default(); arity], ..Summary::default() };
     note_uses(world, id, &body.expr, &mut summary);
     summary.first = first_needs(world, &body.expr, 2 * arity);
-    summary.first.truncate(summary.first.iter().take_while(|need| need.var.index() < arity).count());
+
     if world.phase == Phase::Strict {
         return summary;
     }
+    summary.always_constructs = true;
     body.expr.for_each_result(&mut |result| {
+        summary.always_constructs &= result.is_value() || matches!(result, Expr::Call(callee, ..) if *callee == id);
         summary.gives_constructor |= result.is_value() || matches!(result, Expr::Arithmetic(..));
     });
     summary.is_cheap_closure = is_cheap_closure(world, &body.expr, false);

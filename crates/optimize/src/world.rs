@@ -71,6 +71,8 @@ pub struct Function<'w> {
     /// It is in a cycle with another function.
     pub is_mutual: bool,
     pub is_fused: bool,
+    /// The field of its result that it evaluates.
+    pub forced_field: Option<usize>,
     /// The order in which it evaluates cannot be observed.
     pub is_relaxed: bool,
 }
@@ -142,6 +144,7 @@ impl<'w> World<'w> {
                 is_unsettled: false,
                 is_mutual: false,
                 is_fused: false,
+                forced_field: None,
                 is_relaxed: false,
             }
         });
@@ -178,6 +181,7 @@ impl<'w> World<'w> {
             is_constant: false,
             is_unsettled: false,
             is_mutual: false,
+            forced_field: None,
             ..self[base]
         });
         self[id].body = Some(self.arenas.bodies.alloc(crate::tidy::count(expr, vars)));

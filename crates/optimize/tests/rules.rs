@@ -298,3 +298,24 @@ fn costly_work_stays_before_a_choice() {
         "fn main() = let v0 = slow(99) in #IntAdd(1 ? 2, v0) fn slow(v0) = case v0 { 0 -> 0; _ -> force v1 = #IntSub(v0, 1) in slow(v1) }"
     );
 }
+
+#[test]
+fn force_field() {
+    let text = "fn select(l) = fcase l { x : xs -> (x, xs) ? let p = select(xs) in
+            (fcase p { (a, b) -> a }, x : fcase p { (c, d) -> d }) }
+        fn main() = fcase select([1, 2]) { (y, ys) -> case y { 2 -> ys } }";
+    let rules = [
+        Rule::ForceField,
+        Rule::KnownCase,
+        Rule::CaseOfCase,
+        Rule::InlineBinding,
+        Rule::InlineJoin,
+        Rule::KnownValue,
+        Rule::FloatOut,
+    ];
+    rewrites(
+        &rules,
+        text,
+        "fn main() = fcase select(1 : 2 : []) { (v0, v1) -> case v0 { 2 -> v1 } } fn select(v0) = fcase v0 { v1 : v2 -> (force v3 = v1 in (v3, v2)) ? fcase select(v2) { (v4, v5) -> (v4, v1 : v5) } }",
+    );
+}

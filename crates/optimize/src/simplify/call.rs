@@ -5,6 +5,7 @@ use tadka_ir::FunctionKind;
 use super::context::Consumer;
 use super::facts::Form;
 use super::{Context, Origin, Simplifier, Value};
+use crate::demand::first_needs;
 use crate::fuse::Consumption;
 use crate::rule::Rule;
 use crate::specialize::Shape;
@@ -109,6 +110,10 @@ impl<'a> Simplifier<'a, '_> {
             },
             other => other,
         };
+        if let Some(copy) = self.forcing_field(function, summary, &context) {
+            self.note_copy(Rule::ForceField, copy);
+            return self.call(copy, arguments, origin, context);
+        }
         match self.list_to_fuse(summary, &arguments) {
             Some(place) => self.fuse(Consumer { function, arguments, place, origin, rest: context }, summary),
             None => self.residual_call(function, arguments, origin, context),
@@ -274,6 +279,19 @@ impl<'a> Simplifier<'a, '_> {
     fn with_more_params(&mut self, function: FunctionId, summary: &Summary, more: usize) -> Option<FunctionId> {
         let is_allowed = self.may(Rule::RaiseArity) && !self.would_lose_constant(function, summary, &Context::Return);
         is_allowed.then(|| self.world.specialize(function, Vec::new(), more)).flatten()
+    }
+
+    fn forcing_field(&mut self, function: FunctionId, summary: &Summary, context: &Context<'a>) -> Option<FunctionId> {
+        let Context::Match(case, ..) = context else { return None };
+        let (callee, tables) = (&self.world[function], &self.world.tables);
+        let is_record = case.arms.len() == 1 && tables.is_complete(case) && !tables.follows_effect(case);
+        let chooses_records = summary.is_recursive && summary.always_constructs && callee.traits.any(Traits::CHOOSES);
+        if !is_record || !chooses_records || callee.forced_field.is_some() || !self.may(Rule::ForceField) {
+            return None;
+        }
+        let needed = first_needs(self.world, &case.arms[0].body, 1).first()?.var;
+        let field = case.arms[0].fields.iter().position(|field| *field == needed)?;
+        self.world.forcing_field(function, case, field)
     }
 
     fn is_function(&self, atom: Atom) -> bool {

@@ -175,6 +175,11 @@ impl<'a> Simplifier<'a, '_> {
     /// Names the arm's fields, and learns that the subject fits its pattern.
     pub(super) fn open_arm(&mut self, subject: &Expr, is_plain: bool, arm: &Arm) -> Vec<Var> {
         let fields: Vec<Var> = arm.fields.iter().map(|_| self.fresh(Level::Lazy, is_plain)).collect();
+        if let Expr::Call(callee, ..) = subject
+            && let Some(field) = self.world[*callee].forced_field.and_then(|field| fields.get(field))
+        {
+            self.facts[field.index()].level = self.evaluated();
+        }
         if let (Expr::Atom(atom), Some(pattern)) = (subject, arm.pattern) {
             match pattern {
                 Atom::Tag(constructor) if !fields.is_empty() => {

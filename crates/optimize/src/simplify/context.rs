@@ -166,7 +166,7 @@ impl<'a> Simplifier<'a, '_> {
     }
 
     pub(super) fn join(&mut self, join: &'a Join, env: Env<'a>, context: Context<'a>) -> Expr {
-        if self.may(Rule::InlineJoin) && (env.uses(join.label) == 1 || self.is_tiny(join, env)) {
+        if self.may(Rule::InlineJoin) && (env.uses(join.label) == 1 || self.is_tiny(&join.target, env)) {
             self.set(env, join.label, Value::Target(join, env));
             return self.expr(&join.scope, env, context);
         }
@@ -193,20 +193,22 @@ impl<'a> Simplifier<'a, '_> {
     }
 
     /// Whether a copy of the target is no larger than a jump.
-    fn is_tiny(&self, join: &Join, env: Env<'a>) -> bool {
-        let is_copyable = |var: Var| {
-            join.params.contains(&var) && env.uses(var) == 1
-                || matches!(self.lookup(env, var), Value::Atom(_) | Value::Label(..))
-        };
-        let is_leaf = match &join.target {
-            Expr::Atom(_) | Expr::Fail | Expr::Construct(..) => true,
-            Expr::Call(callee, ..) => *callee == self.owner,
-            Expr::Jump(label, _) => is_copyable(*label),
+    fn is_tiny(&self, target: &Expr, env: Env<'a>) -> bool {
+        // What the target binds itself has no value yet, and looks like an atom.
+        let is_copyable = |var: Var| matches!(self.lookup(env, var), Value::Atom(_) | Value::Label(..));
+        let has_few_atoms =
+            |expr: &Expr| expr.atoms().len() <= 6 && expr.atoms().iter().filter_map(|atom| atom.var()).all(is_copyable);
+        match target {
+            Expr::Force(binding) if binding.value.as_var().is_some() => {
+                has_few_atoms(&binding.value)
+                    && matches!(binding.body, Expr::Construct(..))
+                    && has_few_atoms(&binding.body)
+            }
+            Expr::Atom(_) | Expr::Fail | Expr::Construct(..) => has_few_atoms(target),
+            Expr::Call(callee, ..) => *callee == self.owner && has_few_atoms(target),
+            Expr::Jump(label, _) => is_copyable(*label) && has_few_atoms(target),
             _ => false,
-        };
-        is_leaf
-            && join.target.atoms().len() <= 6
-            && join.target.atoms().iter().filter_map(|atom| atom.var()).all(is_copyable)
+        }
     }
 
     pub(super) fn jump(&mut self, label: Value<'a>, values: Vec<Value<'a>>, context: Context<'a>) -> Expr {
