@@ -37,12 +37,12 @@ data Request
   | Observations Int Bool [Recipe] [Layout]
   | GeneratedValues Int [[Recipe]]
 
-data Verdict = Passed [String] | Discarded | Failed Int
+data Verdict = Passed [String] | Discarded | Failed Int | End
 
 --- Takes the properties and generators, and for each constructor a way to build and a way to match it.
 serve :: [Anything] -> [[Anything] -> Anything] -> [Anything -> Maybe [Anything]] -> Anything
 serve subjects builders matchers = case hostTestRequest () of
-  Verdicts subject inputs           -> cast (anyOf (zipWith verdict [0 ..] (cases subject inputs)))
+  Verdicts subject inputs           -> cast (anyOf (zipWith verdict [0 ..] (cases subject inputs) ++ [End]))
   Explanation subject inputs number -> cast (explanation (cases subject inputs !! number))
   Action subject name               -> case cast (subjects !! subject) of
     PropIO action -> cast (runIO (action True name))
