@@ -6,7 +6,7 @@ import Prelude.Internal (Done, effect, effect2)
 import System.IO (Handle)
 
 --- The host's number for a socket that listens.
-type Socket = Int
+external data Socket
 
 prim_listenOn :: Int -> IO Socket
 prim_listenOn port = snd <$> effect hostListen port
