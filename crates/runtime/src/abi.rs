@@ -107,8 +107,8 @@ routines! {
     EnterPromise => enter_promise(promise);
     EnterProxy => enter_proxy(proxy);
     EnterRaised => enter_raised(thunk);
-    /// Adds the first `count` of a record's values to a function that needs more.
-    Extend => extend(function, arguments, count);
+    /// Adds a record's values to a function that needs more than those.
+    Extend => extend(function, arguments);
     /// An `Arithmetic` operation on evaluated integers of any size.
     Arithmetic => arithmetic(left, right, operation);
     /// An `Elementary` function. Operands and result are unboxed floats with inverted bits.

@@ -27,16 +27,20 @@ pub struct Image {
     pub host_functions: Vec<&'static HostFunction>,
     /// Whether thunks keep their result apart from their captured values, and updates track dependencies.
     pub searches: bool,
+    /// Whether the code is prepared to meet an unbound variable.
+    pub variables: bool,
     pub statics: Statics,
     /// Keeps the code mapped.
     pub code: Box<dyn Any + Send + Sync>,
 }
 
+pub type Enter = unsafe extern "C" fn(*mut Registers, usize, Value);
+
 /// Addresses of generated code.
 #[derive(Clone, Debug)]
 pub struct Stubs {
     /// Runs generated code, starting with the `Transfer` that its last two arguments make up, until `exit`.
-    pub enter: unsafe extern "C" fn(*mut Registers, usize, Value),
+    pub enter: Enter,
     pub exit: usize,
     /// Returns the head normal form of its argument.
     pub evaluate: usize,
@@ -131,7 +135,7 @@ pub enum NarrowTo {
 impl Statics {
     const BLOCK_WORDS: usize = 2048;
 
-    pub fn object(&mut self, header: Header, tag: u64, fields: &[Value]) -> Value {
+    fn object(&mut self, header: Header, tag: u64, fields: &[Value]) -> Value {
         let size = fields.len() + 1;
         // A block never grows beyond its first capacity, so that its objects stay in place.
         if self.blocks.last().is_none_or(|block| block.capacity() - block.len() < size) {
@@ -142,6 +146,11 @@ impl Statics {
         block.push(Value(header.0));
         block.extend_from_slice(fields);
         Value::pointer(object, tag)
+    }
+
+    /// The words are immediates, or objects made here.
+    pub fn of_words(&mut self, header: Header, tag: u64, words: &[i64]) -> Value {
+        self.object(header, tag, &words.iter().map(|&word| Value(word as u64)).collect::<Vec<_>>())
     }
 
     pub fn float(&mut self, number: f64) -> Value {

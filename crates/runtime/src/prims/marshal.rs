@@ -68,6 +68,7 @@ impl Machine {
                 Node::Float(number) => self.float(*number),
                 Node::Char(code) => Value::character(*code),
                 Node::Text(text) => self.text(text),
+                Node::Variable(_) if !self.image.variables => return Err(Name::prelude("unknown")),
                 Node::Variable(number) => *variables.entry(*number).or_insert_with(|| self.variable()),
                 Node::Opaque(name) => return Err(*name),
                 Node::Constructor { name, arity } => {

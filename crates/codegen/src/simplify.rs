@@ -1,0 +1,149 @@
+//! Clean-ups of the block language that every back end gains from.
+
+use crate::blocks::{Binary, Block, BlockId, Code, Exit, Heat, Op, Operand, Temp, Test};
+use crate::liveness::postorder;
+
+/// Larger code is not worth having twice.
+const MAX_VERSIONED_BLOCKS: usize = 600;
+
+pub fn simplify(code: &mut Code) {
+    skip_empty_blocks(code);
+    if code.blocks.len() <= MAX_VERSIONED_BLOCKS && code.blocks.iter().any(|block| block.heat == Heat::Overflow) {
+        specialize_to_small_integers(code);
+        skip_empty_blocks(code);
+    }
+}
+
+fn skip_empty_blocks(code: &mut Code) {
+    let forward = |block: &Block| match &block.exit {
+        Exit::Jump(next, assignments)
+            if block.ops.is_empty() && assignments.is_empty() && block.heat != Heat::Overflow =>
+        {
+            Some(*next)
+        }
+        _ => None,
+    };
+    // No loop is empty, since each burns fuel.
+    let skipped: Vec<Option<BlockId>> = code.blocks.iter().map(forward).collect();
+    for block in &mut code.blocks {
+        block.exit.retarget(|target| {
+            while let Some(next) = skipped[target.0] {
+                *target = next;
+            }
+        });
+    }
+}
+
+/// The temporaries that are known to be small integers, as bits. Only the first 128 that are tested have one.
+type Small = u128;
+
+struct Numbering(Vec<u8>);
+
+impl Numbering {
+    const NONE: u8 = u8::MAX;
+
+    fn of(code: &Code) -> Numbering {
+        let (mut numbers, mut next) = (vec![Self::NONE; code.temps], 0..Small::BITS as u8);
+        let mut number = |temp: Temp| {
+            if numbers[temp.number()] == Self::NONE {
+                numbers[temp.number()] = next.next().unwrap_or(Self::NONE);
+            }
+        };
+        for block in &code.blocks {
+            match &block.exit {
+                Exit::Branch { test: Test::AnyBit(temp, 1) | Test::IsCell(temp), .. } => number(*temp),
+                Exit::Jump(_, assignments) => assignments.iter().filter_map(|pair| pair.1.temp()).for_each(&mut number),
+                _ => {}
+            }
+        }
+        Numbering(numbers)
+    }
+
+    fn bit(&self, temp: Temp) -> Small {
+        Small::from(1u8).checked_shl(self.0[temp.number()].into()).unwrap_or(0)
+    }
+
+    fn with(&self, small: Small, temp: Temp, is_small: bool) -> Small {
+        if is_small { small | self.bit(temp) } else { small & !self.bit(temp) }
+    }
+
+    /// What is known at the exit. A computed word that is tested as a value is an integer, unless `Or` tagged it.
+    fn after_ops(&self, block: &Block, small: Small) -> Small {
+        block.ops.iter().fold(small, |small, op| match *op {
+            Op::Constant { to, word } => self.with(small, to, word & 1 == 0 && !to.is_float()),
+            Op::Binary { op, to, .. } => self.with(small, to, !to.is_float() && op != Binary::Or),
+            _ => op.result().map_or(small, |to| self.with(small, to, false)),
+        })
+    }
+
+    /// Calls `flow` with each successor that can be reached, and what is known there.
+    fn along_edges(&self, exit: &Exit, small: Small, mut flow: impl FnMut(BlockId, Small)) {
+        match *exit {
+            Exit::Branch { test: Test::AnyBit(temp, 1) | Test::IsCell(temp), no, .. }
+                if small & self.bit(temp) != 0 =>
+            {
+                flow(no, small)
+            }
+            Exit::Branch { test: Test::AnyBit(temp, 1), yes, no } => {
+                flow(yes, small);
+                flow(no, small | self.bit(temp));
+            }
+            Exit::Jump(next, ref assignments) => {
+                let is_small = |from: Operand| match from {
+                    Operand::Word(word) => word & 1 == 0,
+                    Operand::Temp(temp) => small & self.bit(temp) != 0,
+                };
+                flow(next, assignments.iter().fold(small, |after, &(to, from)| self.with(after, to, is_small(from))));
+            }
+            Exit::Checked { to, ok, overflow, .. } => {
+                flow(ok, small | self.bit(to));
+                flow(overflow, small);
+            }
+            Exit::Call { result, next, .. } => flow(next, small & !self.bit(result)),
+            _ => exit.successors().for_each(|next| flow(next, small)),
+        }
+    }
+}
+
+/// Gives the code a second version in which no big integer has been met, and which need not test a number again.
+/// Overflow leaves for the original, which uses the same temporaries.
+fn specialize_to_small_integers(code: &mut Code) {
+    let numbering = Numbering::of(code);
+    let order = postorder(code);
+    let mut known: Vec<Option<Small>> = vec![None; code.blocks.len()];
+    known[0] = Some(0);
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for id in order.iter().rev() {
+            let (block, Some(small)) = (&code.blocks[id.0], known[id.0]) else { continue };
+            numbering.along_edges(&block.exit, numbering.after_ops(block, small), |next, small| {
+                if code.blocks[next.0].heat != Heat::Overflow {
+                    let met = Some(known[next.0].map_or(small, |before| before & small));
+                    changed |= std::mem::replace(&mut known[next.0], met) != met;
+                }
+            });
+        }
+    }
+
+    let (count, mut saved) = (code.blocks.len(), 0);
+    let mut fast = code.blocks.clone();
+    for (block, small) in fast.iter_mut().zip(&known) {
+        let Some(small) = small.map(|small| numbering.after_ops(block, small)) else { continue };
+        if let Exit::Branch { test: Test::AnyBit(temp, 1) | Test::IsCell(temp), no, .. } = block.exit
+            && small & numbering.bit(temp) != 0
+        {
+            block.exit = Exit::Jump(no, Vec::new());
+            saved += usize::from(block.heat == Heat::Hot);
+        }
+        block.exit.retarget(|target| target.0 += if code.blocks[target.0].heat == Heat::Overflow { count } else { 0 });
+    }
+    if saved < 2 {
+        return;
+    }
+    for block in &mut code.blocks {
+        block.exit.retarget(|target| target.0 += count);
+        block.heat = Heat::Cold;
+    }
+    fast.append(&mut code.blocks);
+    code.blocks = fast;
+}

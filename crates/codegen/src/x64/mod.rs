@@ -1,0 +1,221 @@
+//! The direct x86-64 back end, for the System V calling convention.
+//!
+//! The Curry stack is the processor's own while generated code runs. A routine of the runtime runs on the stack of
+//! whoever entered, with the machine's registers written out around it.
+
+mod emit;
+mod encode;
+mod locations;
+mod operations;
+
+use std::mem::offset_of;
+
+use dynasmrt::mmap::MutableBuffer;
+use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
+use tadka_runtime::abi::{Registers, Resume, Routine, RoutineFn};
+use tadka_runtime::image::{Frame, Frames, Stubs};
+
+use crate::Executable;
+use crate::blocks::{Target, Unit};
+use emit::Emitter;
+use encode::{Assembler, Encoder, asm};
+
+const HEAP_FIELD: i8 = offset_of!(Registers, heap) as i8;
+const STACK_FIELD: i8 = offset_of!(Registers, stack) as i8;
+const FUEL_FIELD: i8 = offset_of!(Registers, fuel) as i8;
+const NATIVE_STACK_FIELD: i8 = offset_of!(Registers, native_stack) as i8;
+
+/// The code of a whole unit, as it is being written.
+struct Program {
+    encoder: Encoder,
+    codes: Vec<DynamicLabel>,
+    routines: Vec<DynamicLabel>,
+    /// The entry table.
+    entries: DynamicLabel,
+    /// Tables of absolute addresses, which follow the code.
+    tables: Vec<(DynamicLabel, Vec<DynamicLabel>)>,
+    /// By the offset of the return address.
+    frames: Vec<(usize, usize, Frame)>,
+    returns_by_jump: bool,
+}
+
+/// Machine code that is not yet at its address.
+pub struct Assembly {
+    pub bytes: Vec<u8>,
+    /// Where each piece of `Unit::codes` starts, and where the last one ends.
+    pub starts: Vec<usize>,
+    /// The words that hold an offset, and must hold an address.
+    absolute: std::ops::Range<usize>,
+    frames: Vec<(usize, usize, Frame)>,
+    enter: usize,
+    exit: usize,
+    resumes: Vec<usize>,
+    pub routines: Vec<usize>,
+}
+
+pub fn assemble(unit: &Unit) -> Result<Assembly, String> {
+    let mut encoder = Encoder { assembler: Assembler::new(0) };
+    let mut program = Program {
+        codes: unit.codes.iter().map(|_| encoder.new_label()).collect(),
+        routines: Routine::ALL.iter().map(|_| encoder.new_label()).collect(),
+        entries: encoder.new_label(),
+        encoder,
+        tables: Vec::new(),
+        frames: Vec::new(),
+        returns_by_jump: unit.copies_frames,
+    };
+    let (enter, exit) = program.enter_and_exit();
+    let routines = Routine::ALL.iter().map(|&routine| program.routine(routine)).collect();
+    let resumes = Resume::ALL.iter().map(|&resume| program.resume(resume)).collect();
+    let mut starts = Vec::new();
+    for (code, label) in unit.codes.iter().zip(program.codes.clone()) {
+        program.encoder.align(16);
+        starts.push(program.encoder.offset());
+        program.encoder.place(label);
+        Emitter::run(&mut program, code);
+    }
+    starts.push(program.encoder.offset());
+
+    let entries = unit.entries.iter().map(|&target| program.label_of(target)).collect();
+    program.tables.push((program.entries, entries));
+    program.encoder.align(64);
+    let tables_start = program.encoder.offset();
+    for (table, labels) in program.tables {
+        program.encoder.place(table);
+        for label in labels {
+            let offset =
+                program.encoder.assembler.labels().resolve_dynamic(label).map_err(|error| error.to_string())?;
+            program.encoder.assembler.push_u64(offset.0 as u64);
+        }
+    }
+    let bytes = program.encoder.assembler.finalize().map_err(|error| error.to_string())?;
+    Ok(Assembly {
+        absolute: tables_start..bytes.len(),
+        bytes,
+        starts,
+        frames: program.frames,
+        enter,
+        exit,
+        resumes,
+        routines,
+    })
+}
+
+pub fn compile(unit: &Unit) -> Result<Executable, String> {
+    let mut assembly = assemble(unit)?;
+    let unmappable = |error: std::io::Error| format!("cannot map memory for machine code: {error}");
+    let mut buffer = MutableBuffer::new(assembly.bytes.len()).map_err(unmappable)?;
+    buffer.set_len(assembly.bytes.len());
+    buffer.copy_from_slice(&assembly.bytes);
+    let base = buffer.as_ptr() as usize;
+    for word in buffer[assembly.absolute].as_chunks_mut::<8>().0 {
+        *word = (usize::from_le_bytes(*word) + base).to_le_bytes();
+    }
+    assembly.frames.iter_mut().for_each(|frame| frame.0 += base);
+    let stubs = Stubs {
+        // SAFETY: `enter_and_exit` wrote a function of this type there, and the executable keeps it mapped.
+        enter: unsafe { std::mem::transmute::<usize, tadka_runtime::image::Enter>(base + assembly.enter) },
+        exit: base + assembly.exit,
+        evaluate: base + assembly.starts[unit.evaluate.0],
+        apply: base + assembly.starts[unit.apply.0],
+        resumes: std::array::from_fn(|position| base + assembly.resumes[position]),
+    };
+    Ok(Executable {
+        stubs,
+        frames: Frames::new(&assembly.frames),
+        code: Box::new(buffer.make_exec().map_err(unmappable)?),
+    })
+}
+
+impl Program {
+    fn label_of(&self, target: Target) -> DynamicLabel {
+        match target {
+            Target::Code(code) => self.codes[code.0],
+            Target::Routine(routine) => self.routines[routine as usize],
+            Target::Entry { .. } => unreachable!("an entry is found through its object"),
+        }
+    }
+
+    fn add_table(&mut self, labels: Vec<DynamicLabel>) -> DynamicLabel {
+        let table = self.encoder.new_label();
+        self.tables.push((table, labels));
+        table
+    }
+
+    /// `ret` is predicted from the calls before it. That is always wrong for a copied frame, where a jump can learn.
+    fn return_to_frame(&mut self) {
+        if self.returns_by_jump {
+            asm!(self.encoder.assembler; pop rax; jmp rax);
+        } else {
+            asm!(self.encoder.assembler; ret);
+        }
+    }
+
+    /// Goes on with the `Transfer` in rax and rdx.
+    fn transfer(&mut self) {
+        asm!(self.encoder.assembler
+            ; mov r14, [BYTE r15 + HEAP_FIELD]
+            ; mov r13, [BYTE r15 + FUEL_FIELD]
+            ; mov rsp, [BYTE r15 + STACK_FIELD]
+            ; mov rsi, rdx
+            ; test rax, rax
+            ; jnz BYTE >tail_call
+        );
+        self.return_to_frame();
+        asm!(self.encoder.assembler; tail_call:; jmp rax);
+    }
+
+    fn enter_and_exit(&mut self) -> (usize, usize) {
+        let enter = self.encoder.offset();
+        asm!(self.encoder.assembler
+            ; push rbx; push rbp; push r12; push r13; push r14; push r15
+            // A seventh word aligns the stack for the calls of routines.
+            ; push rax
+            ; mov r15, rdi
+            ; mov [BYTE r15 + NATIVE_STACK_FIELD], rsp
+            ; mov rax, rsi
+        );
+        self.transfer();
+        let exit = self.encoder.offset();
+        asm!(self.encoder.assembler
+            ; mov rsp, [BYTE r15 + NATIVE_STACK_FIELD]
+            ; pop rax; pop r15; pop r14; pop r13; pop r12; pop rbp; pop rbx
+            ; ret
+        );
+        (enter, exit)
+    }
+
+    /// Each routine has a stub of its own, so that where it goes next is predicted apart from the others.
+    fn call_runtime(&mut self, function: RoutineFn) {
+        asm!(self.encoder.assembler
+            ; mov [BYTE r15 + HEAP_FIELD], r14
+            ; mov [BYTE r15 + FUEL_FIELD], r13
+            ; mov [BYTE r15 + STACK_FIELD], rsp
+            ; mov rsp, [BYTE r15 + NATIVE_STACK_FIELD]
+            ; mov rdi, r15
+            ; mov rdx, rcx
+            ; mov rcx, r8
+            ; mov rax, QWORD function as usize as i64
+            ; call rax
+        );
+        self.transfer();
+    }
+
+    fn routine(&mut self, routine: Routine) -> usize {
+        self.encoder.align(32);
+        let start = self.encoder.offset();
+        self.encoder.place(self.routines[routine as usize]);
+        self.call_runtime(routine.function());
+        start
+    }
+
+    fn resume(&mut self, resume: Resume) -> usize {
+        self.encoder.align(32);
+        let start = self.encoder.offset();
+        self.frames.push((start, resume.frame_size(), Frame::default()));
+        // The return address has been popped, and is still there.
+        self.encoder.move_stack(1);
+        self.call_runtime(resume.function());
+        start
+    }
+}
