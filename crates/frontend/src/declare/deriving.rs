@@ -1,0 +1,235 @@
+//! Derived instances, and the implicit ones of `Data`: which exist, and with what contexts.
+//!
+//! The contexts of one recursive group of types start empty and grow until each covers what the fields need.
+
+use tadka_common::{Name, known};
+use tadka_syntax::ast::{self, QualifiedIdent};
+use tadka_syntax::{Diagnostic, Extension, Span};
+
+use super::Declared;
+use super::instances::report_conflict;
+use crate::builtin;
+use crate::derive::Class as Derivable;
+use crate::environment::{Environment, InstanceId};
+use crate::interface::{Data, Instance};
+use crate::lower::naming;
+use crate::print::Printer;
+use crate::suggest::Sought;
+use crate::types::{Predicate, Type};
+use crate::unit::Unit;
+
+pub(crate) struct Derived {
+    pub instance: InstanceId,
+    pub class: Derivable,
+    pub data: Name,
+    pub span: Span,
+}
+
+struct Request<'m> {
+    class: Name,
+    derivable: Derivable,
+    data: Name,
+    span: Span,
+    written: Option<&'m ast::DataDeclaration>,
+}
+
+/// The part of a request that no instance provides.
+struct Obstacle {
+    missing: Predicate,
+    /// The field that needs it, counted through all constructors. Without one, it is a superclass.
+    field: Option<usize>,
+}
+
+pub(super) fn declare(unit: &mut Unit, groups: &[Vec<&ast::DataDeclaration>], declared: &mut Declared) {
+    let implicit =
+        |data, span, written| Request { class: builtin::data(), derivable: Derivable::Data, data, span, written };
+    if unit.name == builtin::prelude() {
+        let tuples = (2..=builtin::DATA_TUPLES).map(known::tuple);
+        let built_in = [known::unit(), known::nil()].into_iter().chain(tuples);
+        derive_group(unit, built_in.map(|data| implicit(data, Span::NONE, None)).collect(), declared);
+    }
+    let options = unit.options;
+    let derives_data = unit.name == builtin::prelude()
+        || !options.has(Extension::NoDataDeriving) && !options.has(Extension::NoImplicitPrelude);
+    for group in groups {
+        let mut requests = Vec::new();
+        for &data in group {
+            requests.extend(data.deriving.iter().filter_map(|class| request(unit, data, *class)));
+            requests.extend(derives_data.then(|| implicit(unit.own(data.name.name), data.name.span, Some(data))));
+        }
+        derive_group(unit, requests, declared);
+    }
+}
+
+fn request<'m>(unit: &Unit, written: &'m ast::DataDeclaration, name: QualifiedIdent) -> Option<Request<'m>> {
+    let class = unit.find(Sought::Class, name)?;
+    let refuse = |label: String| {
+        unit.report(
+            Diagnostic::error(name.span, format!("`{name}` cannot be derived for `{}`", written.name)).label(label),
+        );
+        None
+    };
+    let derivable = match class.local.as_str() {
+        "Eq" => Some(Derivable::Eq),
+        "Ord" => Some(Derivable::Ord),
+        "Enum" => Some(Derivable::Enum),
+        "Bounded" => Some(Derivable::Bounded),
+        "Show" => Some(Derivable::Show),
+        "Read" => Some(Derivable::Read),
+        "Data" => return refuse("a type gets its `Data` instance without asking".to_owned()),
+        _ => None,
+    };
+    let Some(derivable) = derivable.filter(|_| class.module == builtin::prelude()) else {
+        return refuse("only `Eq`, `Ord`, `Enum`, `Bounded`, `Show` and `Read` can".to_owned());
+    };
+    let with_fields = written.constructors.iter().find(|constructor| !constructor.fields.is_empty());
+    match (derivable, with_fields) {
+        _ if written.constructors.is_empty() => refuse("the type has no constructors".to_owned()),
+        (Derivable::Enum, Some(constructor)) => {
+            refuse(format!("no constructor may have fields, but `{}` has", constructor.name))
+        }
+        (Derivable::Bounded, Some(_)) if written.constructors.len() > 1 => {
+            refuse("the type must have one constructor, or none with fields".to_owned())
+        }
+        _ => Some(Request {
+            class,
+            derivable,
+            data: unit.own(written.name.name),
+            span: name.span,
+            written: Some(written),
+        }),
+    }
+}
+
+fn derive_group(unit: &mut Unit, mut requests: Vec<Request>, declared: &mut Declared) {
+    let start = unit.environment.own.instances.len();
+    requests.retain(|request| enter(unit, request));
+    // A failed request for `Data` takes its instance away from the others, which then start again.
+    while let Err(failed) = grow_contexts(unit, &requests, start) {
+        let mut position = 0..;
+        requests.retain(|_| position.next().is_some_and(|position| failed.binary_search(&position).is_err()));
+        unit.environment.truncate_instances(start);
+        requests.retain(|request| enter(unit, request));
+    }
+    for (index, request) in (start..).zip(requests) {
+        let instance = InstanceId { module: unit.name, index };
+        match context(&unit.environment, &request) {
+            Ok(_) => {
+                declared.instances.push((instance, request.span));
+                declared.derived.push(Derived {
+                    instance,
+                    class: request.derivable,
+                    data: request.data,
+                    span: request.span,
+                });
+            }
+            Err(obstacle) => report(unit, &request, &obstacle),
+        }
+    }
+}
+
+/// Adds the instance with an empty context, unless there is one already.
+fn enter(unit: &mut Unit, request: &Request) -> bool {
+    let Some(entity) = unit.environment.type_entity(request.data) else { return false };
+    let head =
+        Predicate { class: request.class, arguments: vec![Type::generic(request.data, entity.parameters.len())] };
+    let instance = Instance {
+        name: naming::instance(unit.name, &head),
+        variables: entity.parameter_names(),
+        context: Vec::new(),
+        head,
+        methods: Vec::new(),
+        place: if request.written.is_some() { unit.place(request.span) } else { Default::default() },
+    };
+    let is_refused = match request.derivable {
+        Derivable::Data => {
+            unit.environment.class(request.class).is_none() || unit.environment.find_instance(&instance.head).is_some()
+        }
+        _ => report_conflict(unit, &instance, request.span),
+    };
+    if !is_refused {
+        unit.environment.add_instance(instance);
+    }
+    !is_refused
+}
+
+/// The error lists the requests for `Data` that cannot be met.
+fn grow_contexts(unit: &mut Unit, requests: &[Request], start: usize) -> Result<(), Vec<usize>> {
+    loop {
+        let (mut has_grown, mut failed) = (false, Vec::new());
+        for (position, request) in requests.iter().enumerate() {
+            match context(&unit.environment, request) {
+                Ok(context) => {
+                    let known = &mut unit.environment.own.instances[start + position].context;
+                    has_grown |= *known != context;
+                    *known = context;
+                }
+                Err(_) if matches!(request.derivable, Derivable::Data) => failed.push(position),
+                Err(_) => {}
+            }
+        }
+        if !failed.is_empty() {
+            return Err(failed);
+        }
+        if !has_grown {
+            return Ok(());
+        }
+    }
+}
+
+fn context(environment: &Environment, request: &Request) -> Result<Vec<Predicate>, Obstacle> {
+    let parameters = environment.type_entity(request.data).map_or(0, |entity| entity.parameters.len());
+    let own = [Type::generic(request.data, parameters)];
+    let mut found = Vec::new();
+    for superclass in environment.superclasses(request.class) {
+        reduce(environment, superclass.substitute(&own), &mut found)
+            .map_err(|missing| Obstacle { missing, field: None })?;
+    }
+    for (index, field) in fields(environment.data(request.data)).enumerate().filter(|(_, field)| !field.has_error()) {
+        let wanted = Predicate { class: request.class, arguments: vec![field.clone()] };
+        reduce(environment, wanted, &mut found).map_err(|missing| Obstacle { missing, field: Some(index) })?;
+    }
+    let implied: Vec<_> =
+        found.iter().flat_map(|predicate| environment.implied(predicate).into_iter().skip(1)).collect();
+    found.retain(|predicate| !implied.iter().any(|other| other.same(predicate)));
+    found.sort_by_cached_key(|predicate| (predicate.variables(), predicate.class));
+    Ok(found)
+}
+
+fn fields(data: Option<&Data>) -> impl Iterator<Item = &Type> {
+    data.into_iter().flat_map(|data| &data.constructors).flat_map(|constructor| &constructor.fields)
+}
+
+/// Brings a predicate down to predicates on variables alone.
+fn reduce(environment: &Environment, wanted: Predicate, found: &mut Vec<Predicate>) -> Result<(), Predicate> {
+    if let Some((_, context)) = environment.find_instance(&wanted) {
+        return context.into_iter().try_for_each(|needed| reduce(environment, needed, found));
+    }
+    let arguments: Vec<_> = wanted.arguments.iter().map(|argument| argument.expanded().clone()).collect();
+    if arguments.is_empty() || !arguments.iter().all(|argument| matches!(argument, Type::Var(_))) {
+        return Err(wanted);
+    }
+    if !found.iter().any(|known| known.same(&wanted)) {
+        found.push(Predicate { class: wanted.class, arguments });
+    }
+    Ok(())
+}
+
+fn report(unit: &Unit, request: &Request, obstacle: &Obstacle) {
+    let Some(written) = request.written else { return };
+    let variables: Vec<_> = written.parameters.iter().map(|parameter| parameter.name).collect();
+    let missing = Printer::new(&variables).predicate(&obstacle.missing);
+    let (class, needed) = (request.class.local, obstacle.missing.class.local);
+    let error = Diagnostic::error(request.span, format!("`{class}` cannot be derived for `{}`", written.name));
+    let field = obstacle.field.and_then(|index| written.constructors.iter().flat_map(|each| &each.fields).nth(index));
+    let Some(field) = field else {
+        let error = error.label(format!("it needs an instance `{missing}` too"));
+        return unit.report(error.help(format!("write `deriving ({needed}, {class})`")));
+    };
+    let error = error.secondary(field.field_type.span, format!("there is no instance `{missing}`"));
+    unit.report(match obstacle.missing.arguments.first().and_then(Type::head) {
+        Some(head) if head == crate::types::arrow() => error.note("functions cannot be compared, shown or read"),
+        Some(head) if head.module == unit.name => error.help(format!("add `deriving {needed}` to `{}`", head.local)),
+        _ => error.help("write the instance by hand"),
+    });
+}

@@ -1,0 +1,174 @@
+//! Every entity that a module can come across, by its defining name: its own, and those of all modules below it.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use tadka_common::{Name, Symbol};
+
+use crate::interface::{Class, Constructor, Data, Instance, Interface, TypeDefinition, TypeEntity, Value, ValueKind};
+use crate::types::{Predicate, Type};
+use crate::{Library, builtin};
+
+pub(crate) struct Environment {
+    /// The module that is being compiled, as far as it is known.
+    pub own: Interface,
+    imported: FxHashMap<Symbol, Arc<Interface>>,
+    instances: FxHashMap<Name, Instances>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct InstanceId {
+    pub module: Symbol,
+    pub index: usize,
+}
+
+/// The instances of one class.
+#[derive(Default)]
+struct Instances {
+    all: Vec<InstanceId>,
+    /// By the constructor at the root of the first argument.
+    by_head: FxHashMap<Option<Name>, Vec<InstanceId>>,
+}
+
+impl Environment {
+    pub fn new(name: Symbol) -> Self {
+        Environment { own: Interface::new(name), imported: FxHashMap::default(), instances: FxHashMap::default() }
+    }
+
+    /// Brings in a module and all below it. The error is a module that the library lacks.
+    pub fn load(&mut self, module: Symbol, library: &dyn Library) -> Result<(), Symbol> {
+        let mut pending = vec![module];
+        while let Some(module) = pending.pop() {
+            if self.imported.contains_key(&module) {
+                continue;
+            }
+            let interface = library.interface(module).filter(|_| module != self.own.name).ok_or(module)?;
+            for (index, instance) in interface.instances.iter().enumerate() {
+                self.index(InstanceId { module, index }, &instance.head);
+            }
+            pending.extend(&interface.dependencies);
+            self.imported.insert(module, interface);
+        }
+        Ok(())
+    }
+
+    pub fn add_instance(&mut self, instance: Instance) -> InstanceId {
+        let id = InstanceId { module: self.own.name, index: self.own.instances.len() };
+        self.index(id, &instance.head);
+        self.own.instances.push(instance);
+        id
+    }
+
+    /// Withdraws the module's own instances from position `length` on.
+    pub fn truncate_instances(&mut self, length: usize) {
+        for instance in self.own.instances.drain(length..) {
+            let instances = self.instances.entry(instance.head.class).or_default();
+            instances.all.pop();
+            instances.by_head.entry(instance.head.arguments.first().and_then(Type::head)).or_default().pop();
+        }
+    }
+
+    fn index(&mut self, id: InstanceId, head: &Predicate) {
+        let instances = self.instances.entry(head.class).or_default();
+        instances.all.push(id);
+        instances.by_head.entry(head.arguments.first().and_then(Type::head)).or_default().push(id);
+    }
+
+    pub fn module(&self, name: Symbol) -> Option<&Interface> {
+        if name == self.own.name { Some(&self.own) } else { self.imported.get(&name).map(|interface| &**interface) }
+    }
+
+    pub fn value(&self, name: Name) -> Option<&Value> {
+        self.module(name.module)
+            .and_then(|module| module.values.get(&name.local))
+            .or_else(|| builtin::constructor(name))
+    }
+
+    pub fn type_entity(&self, name: Name) -> Option<&TypeEntity> {
+        self.module(name.module).and_then(|module| module.types.get(&name.local)).or_else(|| builtin::type_entity(name))
+    }
+
+    pub fn data(&self, name: Name) -> Option<&Data> {
+        match &self.type_entity(name)?.definition {
+            TypeDefinition::Data(data) => Some(data),
+            _ => None,
+        }
+    }
+
+    pub fn class(&self, name: Name) -> Option<&Class> {
+        match &self.type_entity(name)?.definition {
+            TypeDefinition::Class(class) => Some(class),
+            _ => None,
+        }
+    }
+
+    pub fn is_constructor(&self, name: Name) -> bool {
+        self.value(name).is_some_and(|value| matches!(value.kind, ValueKind::Constructor(..)))
+    }
+
+    /// A constructor, with the type that it belongs to.
+    pub fn constructor(&self, name: Name) -> Option<(&Data, &Constructor)> {
+        let ValueKind::Constructor(data, index) = self.value(name)?.kind else { return None };
+        let data = self.data(data)?;
+        Some((data, data.constructors.get(index)?))
+    }
+
+    /// All constructors of the type of this one, with their arities.
+    pub fn siblings(&self, name: Name) -> Vec<(Name, usize)> {
+        let constructors = self.constructor(name).into_iter().flat_map(|(data, _)| &data.constructors);
+        constructors.map(|each| (Name { module: name.module, local: each.name }, each.fields.len())).collect()
+    }
+
+    pub fn instance(&self, id: InstanceId) -> &Instance {
+        let module = if id.module == self.own.name { &self.own } else { &self.imported[&id.module] };
+        &module.instances[id.index]
+    }
+
+    pub fn instances_of(&self, class: Name) -> &[InstanceId] {
+        self.instances.get(&class).map_or(&[], |instances| &instances.all)
+    }
+
+    pub fn all_instances(&self) -> impl Iterator<Item = &Instance> {
+        self.instances.values().flat_map(|instances| &instances.all).map(|id| self.instance(*id))
+    }
+
+    /// The instances that can match when the first argument has this constructor, or a variable, at its root.
+    pub fn candidates(&self, class: Name, head: Option<Name>) -> impl Iterator<Item = InstanceId> {
+        let instances = self.instances.get(&class);
+        let with = move |head| instances.and_then(|instances| instances.by_head.get(&head));
+        head.and_then(|_| with(head)).into_iter().chain(with(None)).flatten().copied()
+    }
+
+    /// The first instance that matches a predicate, and what its context then asks for.
+    pub fn find_instance(&self, wanted: &Predicate) -> Option<(InstanceId, Vec<Predicate>)> {
+        self.candidates(wanted.class, wanted.arguments.first().and_then(Type::head)).find_map(|id| {
+            let instance = self.instance(id);
+            let mut bindings = vec![None; instance.variables.len()];
+            let mut pairs = instance.head.arguments.iter().zip(&wanted.arguments);
+            pairs.all(|(pattern, target)| pattern.matches(target, &mut bindings)).then(|| {
+                let bindings: Vec<_> = bindings.into_iter().map(|bound| bound.unwrap_or(Type::Error)).collect();
+                (id, instance.context.iter().map(|predicate| predicate.substitute(&bindings)).collect())
+            })
+        })
+    }
+
+    pub fn superclasses(&self, class: Name) -> &[Predicate] {
+        self.class(class).map_or(&[], |class| &class.superclasses)
+    }
+
+    /// A predicate, followed by all that it implies through superclasses.
+    pub fn implied(&self, predicate: &Predicate) -> Vec<Predicate> {
+        let mut found = vec![predicate.clone()];
+        let mut next = 0;
+        while next < found.len() {
+            for superclass in self.superclasses(found[next].class) {
+                let superclass = superclass.substitute(&found[next].arguments);
+                if !found.iter().any(|known| known.same(&superclass)) {
+                    found.push(superclass);
+                }
+            }
+            next += 1;
+        }
+        found
+    }
+}

@@ -1,0 +1,193 @@
+//! What to say about a name that is unknown or ambiguous: a near spelling, or the import that would bring it.
+
+use tadka_common::{Name, Symbol};
+use tadka_syntax::Diagnostic;
+use tadka_syntax::ast::QualifiedIdent;
+
+use crate::interface::{Namespace, ValueKind};
+use crate::print::{enumerate, is_operator, prefix_form};
+use crate::scope::{Entry, Lookup};
+use crate::unit::Unit;
+
+/// A search for a spelling reads the whole scope, so it stops after this many messages.
+const SEARCHES: usize = 200;
+
+/// What kind of entity a name has to be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sought {
+    Value,
+    Constructor,
+    Field,
+    Type,
+    Class,
+}
+
+/// Names from other languages, and what Curry has instead.
+const FOREIGN: &[(&str, &str)] = &[
+    ("Integer", "`Int` has no upper limit in Curry"),
+    ("Double", "`Float` has double precision in Curry"),
+    ("Boolean", "the type of `True` and `False` is `Bool`"),
+    ("List", "a list of `a` is written `[a]`"),
+    ("Semigroup", "Curry has only `Monoid`, with `mempty` and `mappend`"),
+    ("fromInteger", "Curry calls it `fromInt`"),
+    ("toInteger", "Curry calls it `toInt`"),
+    ("undefined", "Curry has `failed`, and `error \"message\"`"),
+    ("!=", "inequality is written `/=`"),
+    ("%", "the remainder is written ``a `mod` b``"),
+    ("<>", "Curry has ``a `mappend` b``, and `++` for lists"),
+];
+
+impl Sought {
+    fn namespace(self) -> Namespace {
+        match self {
+            Sought::Type | Sought::Class => Namespace::Types,
+            _ => Namespace::Values,
+        }
+    }
+
+    fn noun(self, name: Symbol) -> &'static str {
+        match self {
+            Sought::Value if is_operator(name) => "operator",
+            Sought::Value => "name",
+            Sought::Constructor => "constructor",
+            Sought::Field => "field",
+            Sought::Type => "type",
+            Sought::Class => "class",
+        }
+    }
+}
+
+/// The candidate that is most likely to have been meant.
+pub(crate) fn nearest(name: Symbol, candidates: impl IntoIterator<Item = Symbol>) -> Option<Symbol> {
+    let written = name.as_str().to_lowercase();
+    let length = written.chars().count();
+    let allowed = if length <= 2 { 0 } else { (length / 3).min(4) };
+    let close = |candidate: Symbol| {
+        if candidate == name || candidate.as_str().len().abs_diff(written.len()) > 4 || length > 100 {
+            return None;
+        }
+        let distance = strsim::osa_distance(&written, &candidate.as_str().to_lowercase());
+        let exact = strsim::osa_distance(name.as_str(), candidate.as_str());
+        (distance <= allowed && is_operator(candidate) == is_operator(name)).then_some((distance, exact, candidate))
+    };
+    candidates.into_iter().filter_map(close).min().map(|(_, _, candidate)| candidate)
+}
+
+impl Unit<'_> {
+    /// The entity that a name means. If there is not exactly one, that is reported.
+    pub fn find(&self, sought: Sought, name: QualifiedIdent) -> Option<Name> {
+        self.find_or(sought, name, || self.unknown(sought, name, &[]))
+    }
+
+    pub fn find_or(&self, sought: Sought, name: QualifiedIdent, unknown: impl FnOnce() -> Diagnostic) -> Option<Name> {
+        match self.lookup(sought.namespace(), name) {
+            Lookup::Found(entity) => return Some(entity),
+            Lookup::Ambiguous(entries) => self.report(ambiguous(name, &entries)),
+            Lookup::Missing if self.is_unparsed(name.name) => {}
+            Lookup::Missing => self.report(unknown()),
+        }
+        None
+    }
+
+    pub fn unknown(&self, sought: Sought, name: QualifiedIdent, locals: &[Symbol]) -> Diagnostic {
+        let mut diagnostic = Diagnostic::error(name.span, format!("unknown {} `{name}`", sought.noun(name.name)))
+            .label("not defined or imported");
+        diagnostic.help = self.advice(sought, name, locals);
+        diagnostic
+    }
+
+    pub fn may_search(&self) -> bool {
+        self.diagnostic_count() < SEARCHES
+    }
+
+    /// How a name that is not in scope could be put right.
+    pub fn advice(&self, sought: Sought, name: QualifiedIdent, locals: &[Symbol]) -> Vec<String> {
+        if !self.may_search() {
+            return Vec::new();
+        }
+        let namespace = sought.namespace();
+        if let Some(entry) = self.scope.entries(namespace, name.name).first() {
+            return vec![match name.qualifier {
+                Some(_) if !entry.qualified_only => format!("write `{}` or `{}.{0}`", name.name, entry.qualifier),
+                _ => format!("it is imported with a qualifier: write `{}.{}`", entry.qualifier, name.name),
+            }];
+        }
+        if let Some(qualifier) = name.qualifier
+            && !Namespace::BOTH.iter().any(|each| self.scope.all(*each).any(|entry| entry.qualifier == qualifier))
+        {
+            return vec![if qualifier.as_str().starts_with(char::is_lowercase) {
+                format!(
+                    "without spaces this is a qualified name: for the operator, write `{qualifier} . {}`",
+                    name.name
+                )
+            } else {
+                format!("no module is imported as `{qualifier}`: add `import qualified {qualifier}`")
+            }];
+        }
+        if let Some(advice) = self.advice_on_imports(sought, name.name) {
+            return vec![advice];
+        }
+        let mut advice = Vec::new();
+        let exporters = self.library.exporters(name.name);
+        if let Some(first) = exporters.first() {
+            let modules = enumerate(exporters.iter().take(3), "and");
+            advice.push(format!("`{}` is in {modules}: add `import {first}` at the top", name.name));
+        } else if let Some((_, instead)) = FOREIGN.iter().find(|(foreign, _)| *foreign == name.name.as_str()) {
+            advice.push((*instead).to_owned());
+        } else if let Some(similar) = self.similar(sought, name, locals) {
+            advice.push(format!("did you mean `{}`?", QualifiedIdent { name: similar, ..name }));
+        }
+        advice
+    }
+
+    /// Whether an imported module has the name, but it was kept out.
+    fn advice_on_imports(&self, sought: Sought, name: Symbol) -> Option<String> {
+        self.environment.own.view.imports.iter().find_map(|import| {
+            let module = self.environment.module(import.module)?;
+            let (from, shown) = (import.module, prefix_form(name));
+            if let Some(entity) = module.exports.get(sought.namespace()).get(&name) {
+                return Some(match self.environment.value(*entity).map(|value| value.kind) {
+                    _ if !import.only_listed => format!("`{shown}` is hidden by the import of `{from}`"),
+                    Some(ValueKind::Constructor(data, _)) if sought.namespace() == Namespace::Values => {
+                        format!("add `{}(..)` to the list of names imported from `{from}`", data.local)
+                    }
+                    _ => format!("add `{shown}` to the list of names imported from `{from}`"),
+                });
+            }
+            let is_private = match sought.namespace() {
+                Namespace::Values => module.values.contains_key(&name),
+                Namespace::Types => module.types.contains_key(&name),
+            };
+            (is_private && from != crate::builtin::prelude())
+                .then(|| format!("`{from}` defines `{shown}`, but does not export it"))
+        })
+    }
+
+    pub fn similar(&self, sought: Sought, name: QualifiedIdent, locals: &[Symbol]) -> Option<Symbol> {
+        let fits = |entry: &&Entry| {
+            let kind = || self.environment.value(entry.entity).map(|value| value.kind);
+            entry.answers_to(name.qualifier)
+                && match sought {
+                    Sought::Value => true,
+                    Sought::Constructor => matches!(kind(), Some(ValueKind::Constructor(..))),
+                    Sought::Field => matches!(kind(), Some(ValueKind::Field(_))),
+                    Sought::Type => self.environment.class(entry.entity).is_none(),
+                    Sought::Class => self.environment.class(entry.entity).is_some(),
+                }
+        };
+        let globals = self.scope.all(sought.namespace()).filter(fits).map(|entry| entry.entity.local);
+        nearest(name.name, locals.iter().copied().chain(globals))
+    }
+}
+
+fn ambiguous(name: QualifiedIdent, entries: &[Entry]) -> Diagnostic {
+    let modules = enumerate(entries.iter().map(|entry| entry.entity.module), "or");
+    let diagnostic =
+        Diagnostic::error(name.span, format!("`{name}` is ambiguous")).label(format!("is it from {modules}?"));
+    let hide = format!("leave one out with `hiding ({})` on its import", prefix_form(name.name));
+    if name.qualifier.is_some() {
+        return diagnostic.help(hide);
+    }
+    let choices = enumerate(entries.iter().map(|entry| format!("{}.{}", entry.qualifier, name.name)), "or");
+    diagnostic.help(format!("write {choices}, or {hide}"))
+}
