@@ -59,7 +59,9 @@ impl Basic {
             self.scheme.pause(&self.constructors, &[node])?;
             let node = self.scheme.enter(node);
             match self.scheme.tag(node) {
-                Tag::Choice => return Ok(Normalised::Choice(self.scheme.pull_to_root("A.1", node, &self.constructors))),
+                Tag::Choice => {
+                    return Ok(Normalised::Choice(self.scheme.pull_to_root("A.1", node, &self.constructors)));
+                }
                 Tag::Failure => return Ok(Normalised::Failure),
                 Tag::Raised => return Err(self.scheme.rewriter.uncaught(node, self.scheme.path.fingerprint)),
                 Tag::Operation(_) => {

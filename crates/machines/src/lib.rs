@@ -6,9 +6,11 @@
 
 mod agenda;
 mod basic;
+pub mod draw;
 mod fair;
 mod flvm;
 mod graph;
+pub mod innermost;
 mod limits;
 mod lois;
 mod primitives;

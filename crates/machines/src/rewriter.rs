@@ -79,9 +79,18 @@ impl Rewriter {
         }
     }
 
-    /// The top of a term, for people.
+    /// The top of a term, for people. A variable stays one, as it does in the graph, even if `bindings` has it.
     pub fn show(&self, node: NodeId, bindings: Table) -> String {
-        show::term(&self.system, &self.heap, bindings, node)
+        let view = |node| match self.heap.resolve(node) {
+            node if self.heap[node].tag == Tag::Private => bindings.view(&self.heap, node),
+            node => node,
+        };
+        show::term(&self.system, &self.heap, &view, node)
+    }
+
+    /// Like `show`, with the bindings applied.
+    pub fn show_instance(&self, node: NodeId, bindings: Table) -> String {
+        show::term(&self.system, &self.heap, &|node| bindings.view(&self.heap, node), node)
     }
 
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {

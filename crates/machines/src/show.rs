@@ -5,15 +5,16 @@
 use tadka_common::{known, spelling};
 use tadka_ir::Prim;
 
-use crate::graph::{Heap, Node, NodeId, OperationId, Table, Tag};
+use crate::graph::{Heap, Node, NodeId, OperationId, Tag};
 use crate::lois::{Body, Builtin, System};
 
 const MOST_NODES: usize = 48;
 const MOST_DEPTH: usize = 12;
 const MOST_DIGITS: u64 = 60;
 
-pub fn term(system: &System, heap: &Heap, bindings: Table, node: NodeId) -> String {
-    Printer { system, heap, bindings, nodes_left: MOST_NODES }.term(node, 0).text
+/// `view` says what a node stands for.
+pub fn term(system: &System, heap: &Heap, view: &dyn Fn(NodeId) -> NodeId, node: NodeId) -> String {
+    Printer { system, heap, view, nodes_left: MOST_NODES }.term(node, 0).text
 }
 
 /// An operation's name, with a primitive under the name by which programs know it.
@@ -92,13 +93,13 @@ impl Shown {
 struct Printer<'a> {
     system: &'a System,
     heap: &'a Heap,
-    bindings: Table,
+    view: &'a dyn Fn(NodeId) -> NodeId,
     nodes_left: usize,
 }
 
 impl Printer<'_> {
     fn term(&mut self, node: NodeId, depth: usize) -> Shown {
-        let node = self.bindings.view(self.heap, node);
+        let node = (self.view)(node);
         let Node { tag, arguments } = &self.heap[node];
         if self.nodes_left == 0 || (depth >= MOST_DEPTH && !arguments.is_empty()) {
             return Shown::atom("…");
@@ -116,7 +117,9 @@ impl Printer<'_> {
                 self.application(function, &arguments[1..], depth)
             }
             Tag::Variable(_) => Shown::atom(head(self.system, tag)),
-            Tag::Constructor(constructor) if known::tuple_arity(self.system.constructors[*constructor].name).is_some() => {
+            Tag::Constructor(constructor)
+                if known::tuple_arity(self.system.constructors[*constructor].name).is_some() =>
+            {
                 Shown::atom(format!("({})", self.joined(arguments, depth, Binding::Infix, ", ")))
             }
             _ if tag.is_literal() => {
@@ -164,8 +167,8 @@ impl Printer<'_> {
         let known = &self.system.known;
         let mut elements = Vec::new();
         while self.heap[node].tag == Tag::Constructor(known.cons) && elements.len() < MOST_NODES / 2 {
-            elements.push(self.bindings.view(self.heap, self.heap[node].arguments[0]));
-            node = self.bindings.view(self.heap, self.heap[node].arguments[1]);
+            elements.push((self.view)(self.heap[node].arguments[0]));
+            node = (self.view)(self.heap[node].arguments[1]);
         }
         if self.heap[node].tag != Tag::Constructor(known.nil) {
             let start = self.joined(&elements, depth, Binding::Application, " : ");

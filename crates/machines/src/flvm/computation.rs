@@ -10,8 +10,11 @@ use tadka_common::Site;
 use tadka_common::run::Suspension;
 use tadka_common::search_tree::Branch;
 
-use crate::graph::{Heap, NodeId, Tag};
+use crate::graph::{Heap, Node, NodeId, Tag};
 use crate::lois::System;
+
+/// A term may be infinite, so the walk over it has to leave turns to the other computations.
+const NODES_IN_A_TURN: usize = 16;
 
 /// Each term is needed by the one below it.
 pub type Stack = Vec<NodeId>;
@@ -31,12 +34,46 @@ pub struct Computation {
     /// They take turns, and the first is running.
     pub active: VecDeque<Stack>,
     pub residuating: Vec<Residue>,
+    /// The way down to the part of the term that is being normalised, with the number of arguments started at each.
+    walk: Vec<(NodeId, usize)>,
     pub branch: Branch,
 }
 
 impl Computation {
     pub fn new(term: NodeId) -> Self {
-        Computation { number: 1, term, active: [vec![term]].into(), residuating: Vec::new(), branch: Branch::ROOT }
+        let (active, residuating) = Default::default();
+        Computation { number: 1, term, active, residuating, walk: vec![(term, 0)], branch: Branch::ROOT }
+    }
+
+    /// With no active stack: walks on towards the leftmost operation, and starts a stack for it. False if there is
+    /// nothing to do, because the term is a value or that operation residuates.
+    pub fn normalise(&mut self, heap: &mut Heap) -> bool {
+        for _ in 0..NODES_IN_A_TURN {
+            let Some((node, started)) = self.walk.last_mut() else { return false };
+            *node = heap.resolve(*node);
+            let (node, Node { tag, arguments }) = (*node, &heap[*node]);
+            if !tag.is_data() && !matches!(tag, Tag::Variable(_)) {
+                let residuates = self.residuating.iter().any(|residue| heap.resolve(residue.stack[0]) == node);
+                self.active.extend((!residuates).then(|| vec![node]));
+                return !residuates;
+            }
+            if let (Tag::Constructor(_), false, Some(&next)) = (tag, heap.is_ground(node), arguments.get(*started)) {
+                *started += 1;
+                self.walk.push((next, 0));
+            } else {
+                heap.note_if_ground(node);
+                self.walk.pop();
+            }
+        }
+        true
+    }
+
+    pub fn normalise_again(&mut self) {
+        self.walk.push((self.term, 0));
+    }
+
+    pub fn child(&self, number: u64, branch: Branch) -> Computation {
+        Computation { number, branch, ..self.clone() }
     }
 
     pub fn stacks(&self) -> impl Iterator<Item = &Stack> {
@@ -45,18 +82,27 @@ impl Computation {
 
     pub fn roots(&self) -> impl Iterator<Item = NodeId> {
         let variables = self.residuating.iter().map(|residue| residue.variable);
-        self.stacks().flatten().copied().chain(variables).chain([self.term])
+        self.stacks()
+            .flatten()
+            .copied()
+            .chain(self.walk.iter().map(|(node, _)| *node))
+            .chain(variables)
+            .chain([self.term])
     }
 
     /// The memory that it holds outside the heap, with the slack of its vectors.
     pub fn bytes(&self) -> usize {
         let stacks: usize = self.stacks().map(|stack| size_of::<Residue>() + size_of_val(stack.as_slice())).sum();
-        2 * (size_of::<Computation>() + stacks)
+        2 * (size_of::<Computation>() + stacks + size_of_val(self.walk.as_slice()))
     }
 
     pub fn relocate(&mut self, image: impl Fn(NodeId) -> NodeId) {
         let stacks = self.active.iter_mut().chain(self.residuating.iter_mut().map(|residue| &mut residue.stack));
-        stacks.flatten().chain([&mut self.term]).for_each(|node| *node = image(*node));
+        stacks
+            .flatten()
+            .chain(self.walk.iter_mut().map(|(node, _)| node))
+            .chain([&mut self.term])
+            .for_each(|node| *node = image(*node));
     }
 
     /// Starts a stack for `term`. Stacks for one term are merged, or each conjunct of a long `a & (b & ..)` would

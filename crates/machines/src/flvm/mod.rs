@@ -55,9 +55,8 @@ impl Flvm {
     pub fn new(mut rewriter: Rewriter, first_wins: bool) -> Self {
         let system = &rewriter.system;
         let code = system.operations.iter().map(|operation| code::compile(system, operation)).collect();
-        let goal = rewriter.add_goal();
         let mut pool = Agenda::new(first_wins);
-        pool.waiting.push_back(Computation::new(rewriter.heap.add_call(OperationId::NORMAL_FORM, &[goal])));
+        pool.waiting.push_back(Computation::new(rewriter.add_goal()));
         Flvm {
             rewriter,
             code,
@@ -75,7 +74,7 @@ impl Flvm {
     /// Runs the code of the top waiting term of the computation's first stack.
     fn turn(&mut self, computation: &mut Computation, code: &[Vec<Instruction>]) -> Result<Turn, Stop> {
         let heap = &self.rewriter.heap;
-        while let Some(top) = computation.active[0].last_mut() {
+        while let Some(top) = computation.active.front_mut().and_then(|stack| stack.last_mut()) {
             *top = heap.resolve(*top);
             let top = *top;
             match heap[top].tag {
@@ -105,8 +104,7 @@ impl Flvm {
         }
         let Some(value) = self.rewriter.read(computation.term, Table::EMPTY)? else {
             // `=:<=` has bound a variable of the value to something unevaluated.
-            computation.term = self.rewriter.heap.add_call(OperationId::NORMAL_FORM, &[computation.term]);
-            computation.active.push_back(vec![computation.term]);
+            computation.normalise_again();
             self.pool.waiting.push_back(computation);
             return Ok(None);
         };
@@ -209,7 +207,7 @@ impl Flvm {
         for (&alternative, branch) in alternatives.iter().zip(branches) {
             counts.copied_nodes += self.spine.copy(heap, &[(changing, alternative)]) as u64;
             self.computations_made += 1;
-            let mut child = Computation { number: self.computations_made, branch, ..computation.clone() };
+            let mut child = computation.child(self.computations_made, branch);
             child.relocate(|node| self.spine.image(heap, node));
             self.stack_bytes += child.bytes();
             self.pool.waiting.push_back(child);
@@ -259,10 +257,14 @@ impl Engine for Flvm {
         while let Some(mut computation) = self.pool.next() {
             self.pause(&computation)?;
             if computation.active.is_empty() {
-                match self.conclude(computation)? {
-                    Some(value) => return Ok(Some(value)),
-                    None => continue,
+                let before = computation.bytes();
+                if !computation.normalise(&mut self.rewriter.heap) {
+                    match self.conclude(computation)? {
+                        Some(value) => return Ok(Some(value)),
+                        None => continue,
+                    }
                 }
+                self.stack_bytes += computation.bytes().saturating_sub(before);
             }
             match self.turn(&mut computation, &code)? {
                 Turn::Continues => self.pool.waiting.push_back(computation),

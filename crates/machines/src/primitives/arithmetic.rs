@@ -120,7 +120,9 @@ fn floats(prim: Prim, left: f64, right: f64) -> Option<Computed> {
         Prim::FloatAsinh => left.asinh(),
         Prim::FloatAcosh => left.acosh(),
         Prim::FloatAtanh => left.atanh(),
-        Prim::FloatTruncate => return Some(Computed::Literal(BigInt::from_f64(left).map_or(Tag::Int(0), Tag::integer))),
+        Prim::FloatTruncate => {
+            return Some(Computed::Literal(BigInt::from_f64(left).map_or(Tag::Int(0), Tag::integer)));
+        }
         Prim::FloatEq => return Some(Computed::Truth(left == right)),
         Prim::FloatLt => return Some(Computed::Truth(left < right)),
         Prim::FloatLe => return Some(Computed::Truth(left <= right)),

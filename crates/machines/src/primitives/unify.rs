@@ -63,7 +63,11 @@ impl Call<'_> {
             let term = self.argument(1);
             let (term, replacement) = (self.bindings.view(&self.rewriter.heap, term), self.rewriter.boolean(true));
             let is_itself = term == pattern;
-            return Ok(if is_itself { Step::BecomesHere(replacement) } else { Step::Binds { variable: pattern, term, replacement } });
+            return Ok(if is_itself {
+                Step::BecomesHere(replacement)
+            } else {
+                Step::Binds { variable: pattern, term, replacement }
+            });
         }
         let subject = self.head(1)?;
         if !self.is_variable(subject) {

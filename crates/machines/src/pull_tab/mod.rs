@@ -225,7 +225,11 @@ impl Scheme {
         self.built.clear();
         self.built.push(call);
         for cell in cells.iter().skip(1) {
-            self.built.push(if cell.tag == Tag::Variable(0) { heap.add_variable() } else { heap.add_leaf(cell.tag.clone()) });
+            self.built.push(if cell.tag == Tag::Variable(0) {
+                heap.add_variable()
+            } else {
+                heap.add_leaf(cell.tag.clone())
+            });
         }
         let node_of = |heap: &crate::graph::Heap, operand: &Operand| match *operand {
             Operand::Matched(Position { level, index }) => heap[self.matched[level].0].arguments[index],

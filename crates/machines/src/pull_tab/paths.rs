@@ -77,9 +77,10 @@ impl Scheme {
         }
         let show = |node| self.rewriter.show(node, Table::EMPTY);
         let (outcome, labels) = match (variable, self.tag(identifier)) {
-            (Some(variable), _) => {
-                (Outcome::Narrowing(show(variable)), (0..sides).map(|side| show(self.generated(variable, side))).collect())
-            }
+            (Some(variable), _) => (
+                Outcome::Narrowing(show(variable)),
+                (0..sides).map(|side| show(self.generated(variable, side))).collect(),
+            ),
             (None, &Tag::Identifier(number)) if let Some(labels) = self.side_labels.get(number as usize - 1) => {
                 (Outcome::Choice(number.to_string()), labels.to_vec())
             }
@@ -92,7 +93,7 @@ impl Scheme {
     pub(super) fn label_sides(&mut self, call: NodeId) {
         if self.rewriter.tree.capacity() > 0 && self.side_labels.len() < MOST_LABELLED_CHOICES {
             let sides = &self.rewriter.heap[call].arguments;
-            self.side_labels.push([0, 1].map(|side| self.rewriter.show(sides[side], self.path.fingerprint)));
+            self.side_labels.push([0, 1].map(|side| self.rewriter.show_instance(sides[side], self.path.fingerprint)));
         }
     }
 
@@ -100,7 +101,10 @@ impl Scheme {
     pub fn value(&mut self, rule_name: &str) -> Result<Option<Term>, Stop> {
         let value = self.rewriter.read(self.path.root, self.path.fingerprint)?;
         if let Some(value) = &value {
-            self.trace(rule_name, self.path.root);
+            if self.rewriter.trace.is_on() {
+                let shown = self.rewriter.show_instance(self.path.root, self.path.fingerprint);
+                self.rewriter.trace.line(self.path.number, rule_name, shown);
+            }
             if self.rewriter.tree.records(self.path.branch) {
                 self.rewriter.tree.finish(self.path.branch, Outcome::Value(value.clone()));
             }

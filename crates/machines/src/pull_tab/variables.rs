@@ -37,7 +37,8 @@ impl Scheme {
 
     /// One side of a variable's generator.
     pub(super) fn generated(&self, variable: NodeId, side: usize) -> NodeId {
-        self.generator_of(variable).map_or(NodeId::FAILURE, |generator| self.rewriter.heap[generator].arguments[side + 1])
+        self.generator_of(variable)
+            .map_or(NodeId::FAILURE, |generator| self.rewriter.heap[generator].arguments[side + 1])
     }
 
     pub(super) fn is_bound(&self, variable: NodeId) -> bool {
@@ -73,7 +74,8 @@ impl Scheme {
 
     /// Whether no other path can reach the node.
     fn owns(&self, node: NodeId) -> bool {
-        self.others.is_empty() || (self.rewriter.heap.owner_of(node) == self.path.owner && self.path.owner != Owner::NOBODY)
+        self.others.is_empty()
+            || (self.rewriter.heap.owner_of(node) == self.path.owner && self.path.owner != Owner::NOBODY)
     }
 
     /// Rewrites a call for the running path only.
@@ -109,9 +111,13 @@ impl Scheme {
 
     /// Gives the inspected call what `node`, at its inductive position, stands for in the running path.
     pub(super) fn substitute(&mut self, node: NodeId) -> Found {
+        let call = self.matched[0].0;
+        // The copy of a private call looks the same as the original.
+        let before = self.shown_if_tracing(call).filter(|_| *self.tag(node) != Tag::Private);
         let value = self.enter(node);
         let replacement = self.call_with(value);
-        self.overwrite_here(self.matched[0].0, replacement);
+        self.overwrite_here(call, replacement);
+        self.trace_step("binding", before, call);
         Found::Stepped
     }
 }
