@@ -1437,9 +1437,9 @@ readsEscape text = case text of
            | isLower c                 -> [(meant, rest) | (letter, meant) <- zip escapeLetters ['\a' ..], letter == c]
   -- SOH comes before SO, so the first name that matches is the longest.
   _ -> take 1 [(c, drop (length name) text) | (name, c) <- names, take (length name) text == name]
-  where
-    code parses = [(chr n, rest) | (n, rest) <- parses, n <= ord maxBound]
-    names = zip controlNames ['\0' ..] ++ [("SP", ' '), ("DEL", '\DEL')]
+ where
+  code parses = [(chr n, rest) | (n, rest) <- parses, n <= ord maxBound]
+  names = zip controlNames ['\0' ..] ++ [("SP", ' '), ("DEL", '\DEL')]
 
 -- Reads one or more digits in a radix.
 readsDigits :: Int -> (Char -> Bool) -> ReadS Int
@@ -1469,10 +1469,10 @@ lex text = case dropWhile isSpace text of
     | isNameStart c        -> [(takeWhile isNamePart start, dropWhile isNamePart start)]
     | isSymbol c           -> [(takeWhile isSymbol start, dropWhile isSymbol start)]
     | otherwise            -> []
-  where
-    isNameStart c = isAlpha c || c == '_' || (c > '\DEL' && not (isSpace c))
-    isNamePart c  = isNameStart c || isDigit c || c == '\''
-    isSymbol c    = c `elem` "~!@#$%^&*+-=<>:?./|\\"
+ where
+  isNameStart c = isAlpha c || c == '_' || (c > '\DEL' && not (isSpace c))
+  isNamePart c  = isNameStart c || isDigit c || c == '\''
+  isSymbol c    = c `elem` "~!@#$%^&*+-=<>:?./|\\"
 
 -- The length of the numeric literal at the start of a text.
 numberLength :: String -> Int
@@ -1480,15 +1480,15 @@ numberLength text = case text of
   '0' : x : d : rest | x `elem` "xX" && isHexDigit d -> 3 + length (takeWhile isHexDigit rest)
                      | x `elem` "oO" && isOctDigit d -> 3 + length (takeWhile isOctDigit rest)
   _ -> digitsThen fraction text
-  where
-    digitsThen next cs = length (takeWhile isDigit cs) + next (dropWhile isDigit cs)
-    fraction cs = case cs of
-      '.' : d : rest | isDigit d -> 2 + digitsThen exponent rest
-      _                          -> exponent cs
-    exponent cs = case cs of
-      e : d : rest     | e `elem` "eE" && isDigit d                  -> 2 + length (takeWhile isDigit rest)
-      e : s : d : rest | e `elem` "eE" && s `elem` "+-" && isDigit d -> 3 + length (takeWhile isDigit rest)
-      _                                                              -> 0
+ where
+  digitsThen next cs = length (takeWhile isDigit cs) + next (dropWhile isDigit cs)
+  fraction cs = case cs of
+    '.' : d : rest | isDigit d -> 2 + digitsThen exponent rest
+    _                          -> exponent cs
+  exponent cs = case cs of
+    e : d : rest     | e `elem` "eE" && isDigit d                  -> 2 + length (takeWhile isDigit rest)
+    e : s : d : rest | e `elem` "eE" && s `elem` "+-" && isDigit d -> 3 + length (takeWhile isDigit rest)
+    _                                                              -> 0
 
 -- The length of a well-formed literal from after its opening quote.
 quotedLength :: Char -> String -> Int

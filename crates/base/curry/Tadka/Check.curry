@@ -50,21 +50,21 @@ serve subjects builders matchers = case hostTestRequest () of
     let side = (if isLeft then fst else snd) (cast (subjects !! subject))
     in cast (observe layouts matchers (applied side (map make inputs)))
   GeneratedValues subject arguments -> cast (anyOf (zip [0 :: Int ..] (generated subject arguments)))
-  where
-    cases subject inputs = case cast (applied (subjects !! subject) (map make inputs)) of
-      Prop tests -> tests
+ where
+  cases subject inputs = case cast (applied (subjects !! subject) (map make inputs)) of
+    Prop tests -> tests
 
-    generated :: Int -> [[Recipe]] -> [Anything]
-    generated subject arguments = allValuesBFS (cast (applied (subjects !! subject) (map tree arguments)))
-    tree recipes = cast (foldr (Or . Value . make) (Fail 0) recipes)
+  generated :: Int -> [[Recipe]] -> [Anything]
+  generated subject arguments = allValuesBFS (cast (applied (subjects !! subject) (map tree arguments)))
+  tree recipes = cast (foldr (Or . Value . make) (Fail 0) recipes)
 
-    make (Scalar x)                  = x
-    make (Built constructor fields)  = (builders !! constructor) (map make fields)
-    make (Table entries other)       = cast (\x -> make (head ([y | (key, y) <- entries, fits key x] ++ [other])))
-    make (Generated subject trees n) = generated subject trees !! n
+  make (Scalar x)                  = x
+  make (Built constructor fields)  = (builders !! constructor) (map make fields)
+  make (Table entries other)       = cast (\x -> make (head ([y | (key, y) <- entries, fits key x] ++ [other])))
+  make (Generated subject trees n) = generated subject trees !! n
 
-    fits (Scalar x)                 y = compareAnyTerm x y == EQ
-    fits (Built constructor fields) y = maybe False (and . zipWith fits fields) ((matchers !! constructor) y)
+  fits (Scalar x)                 y = compareAnyTerm x y == EQ
+  fits (Built constructor fields) y = maybe False (and . zipWith fits fields) ((matchers !! constructor) y)
 
 applied :: Anything -> [Anything] -> Anything
 applied f arguments = foldl cast f arguments

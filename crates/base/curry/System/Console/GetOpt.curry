@@ -53,11 +53,11 @@ longOption options word rest = case if null exact then named (name `isPrefixOf`)
     (ReqArg f what, _) -> required f what ("--" ++ name) value rest
     (OptArg f _, _)    -> (Setting (f value), rest)
   several                 -> (ambiguous ("--" ++ name) several, rest)
-  where
-    (name, assignment) = break (== '=') word
-    value = if null assignment then Nothing else Just (tail assignment)
-    exact = named (== name)
-    named matches = [option | option@(Option _ names _ _) <- options, any matches names]
+ where
+  (name, assignment) = break (== '=') word
+  value = if null assignment then Nothing else Just (tail assignment)
+  exact = named (== name)
+  named matches = [option | option@(Option _ names _ _) <- options, any matches names]
 
 shortOption :: [OptDescr a] -> Char -> String -> [String] -> (Item a, [String])
 shortOption options letter more rest = case matching of
@@ -67,11 +67,11 @@ shortOption options letter more rest = case matching of
     ReqArg f what -> required f what written value rest
     OptArg f _    -> (Setting (f value), rest)
   several                 -> (ambiguous written several, rest)
-  where
-    matching = [option | option@(Option letters _ _ _) <- options, letter `elem` letters]
-    written = ['-', letter]
-    value = if null more then Nothing else Just more
-    furtherLetters = if null more then rest else ('-' : more) : rest
+ where
+  matching = [option | option@(Option letters _ _ _) <- options, letter `elem` letters]
+  written = ['-', letter]
+  value = if null more then Nothing else Just more
+  furtherLetters = if null more then rest else ('-' : more) : rest
 
 required :: (String -> a) -> String -> String -> Maybe String -> [String] -> (Item a, [String])
 required f _    _       (Just value) rest           = (Setting (f value), rest)
