@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 pub mod known;
+pub mod memory;
 mod name;
 mod print;
 pub mod run;

@@ -21,7 +21,7 @@ impl Limits {
         Limits {
             deadline: settings.deadline,
             interrupt: Arc::clone(&settings.interrupt),
-            memory: settings.max_memory.unwrap_or_else(default_memory),
+            memory: settings.max_memory.unwrap_or_else(tadka_common::memory::default_limit),
             work_left: 0,
         }
     }
@@ -49,16 +49,4 @@ impl Limits {
     pub fn ensure_room(&self, bytes: usize) -> Result<(), Stop> {
         if bytes > self.memory { Err(Stop::OutOfMemory { limit: self.memory }) } else { Ok(()) }
     }
-}
-
-/// Three quarters of what the machine or its container has.
-fn default_memory() -> usize {
-    const IF_UNKNOWN: usize = 2 << 30;
-    let first_number = |path: &str| {
-        let text = std::fs::read_to_string(path).ok()?;
-        text.split_whitespace().find_map(|word| word.parse::<usize>().ok())
-    };
-    let physical = first_number("/proc/meminfo").map(|kibibytes| kibibytes.saturating_mul(1024));
-    let containers = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"].map(first_number);
-    containers.into_iter().flatten().fold(physical.unwrap_or(IF_UNKNOWN), usize::min) / 4 * 3
 }
