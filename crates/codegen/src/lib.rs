@@ -26,6 +26,11 @@ pub enum Backend {
     Direct,
 }
 
+impl Backend {
+    /// Those that can run on this machine.
+    pub const AVAILABLE: &[Backend] = &[Backend::Direct];
+}
+
 /// What a back end adds to the tables of lowering.
 struct Executable {
     stubs: Stubs,

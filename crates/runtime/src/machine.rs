@@ -96,7 +96,7 @@ pub struct Machine {
     pub(crate) counts: Counts,
     /// Ticks burnt up to the last refuelling, and the fuel given then.
     ticks: u64,
-    /// Words moved for the sake of switching. Slices grow with it.
+    /// Counts the work that every switch of a task does again. Slices grow with it.
     pub(crate) effort: u64,
     pub(crate) search: Box<Search>,
     /// The searches that enclose `search`, outermost first. Boxed, as they are swapped often.

@@ -238,7 +238,6 @@ impl Machine {
         flags: u32,
         targets: &mut FxHashMap<Value, Value>,
     ) -> Value {
-        self.effort += distance(start, end) as u64;
         let mut cuts = std::mem::take(&mut self.scratch);
         let (mut frame, mut due, mut words) = (start, start, FIRST_CHUNK_WORDS);
         while frame < end {

@@ -103,6 +103,11 @@ impl Schedule {
                 Claimant::Queue => self.queue.pop_front()?,
                 Claimant::Pool => self.pool.pop()?.0.1,
             };
+            if claimant == Claimant::Queue && tree[id].debt > 0 && tree[id].is_runnable() {
+                tree[id].debt -= 1;
+                self.queue.push_back(id);
+                continue;
+            }
             tree[id].enlisted = false;
             if tree[id].is_runnable() {
                 return Some(id);

@@ -36,8 +36,10 @@ pub(crate) struct Node {
     pub turn: u16,
     /// How many splits lie above it, merged or not.
     pub rank: u64,
-    /// The effort that its last switch took.
-    pub cost: u64,
+    /// The least length of its next turn, which must be worth the effort of switching.
+    pub slice: u64,
+    /// How many rounds of the queue it sits out, having had a long turn.
+    pub debt: u64,
     log: Value,
     task: Value,
 }
@@ -54,7 +56,8 @@ impl Node {
             young: false,
             turn: 0,
             rank: 0,
-            cost: 0,
+            slice: 0,
+            debt: 0,
             log: Value::NONE,
             task: Value::NONE,
         }

@@ -13,8 +13,8 @@ use crate::abi::{Resume, Transfer};
 use crate::layout::{Level, Value};
 use crate::machine::{Exit, Machine};
 
-/// A turn lasts this many ticks for each word that its switch moved, so that switching stays a small share.
-pub(super) const TICKS_PER_EFFORT: u64 = 16;
+/// A turn lasts this many ticks for each unit of effort that its switch took, so that switching stays a small share.
+pub(super) const TICKS_PER_EFFORT: u64 = 8;
 /// What each alternative that a turn leaves open is charged, in ticks. It slows a dive's use of memory.
 const TICKS_PER_ALTERNATIVE: u64 = 256;
 /// How deep a task of the pool may dive. A large pool allows more, so that it stops growing.
@@ -84,10 +84,12 @@ impl Machine {
         let mut task = self.suspend_task(value);
         let untried = self.split_task(&mut task, shed(open).min(open));
         self.claim_thunks(leaf, &task);
-        let packed = self.pack_task(&task);
+        let (packed, now) = (self.pack_task(&task), self.now());
         let search = &mut *self.search;
         search.tree.set_task(leaf, packed);
-        search.tree[leaf].cost = self.effort - search.schedule.began.1;
+        let node = &mut search.tree[leaf];
+        node.slice = (self.effort - search.schedule.began.1) * TICKS_PER_EFFORT;
+        node.debt += (now - search.schedule.began.0) / (2 * self.tuning.slice.max(1 << 10));
         search.schedule.enlist(&mut search.tree, leaf, own);
         for id in untried {
             search.schedule.enlist(&mut search.tree, id, others);
@@ -112,7 +114,7 @@ impl Machine {
     fn run_task(&mut self, id: NodeId) -> Transfer {
         self.counts.switches += 1;
         let transfer = self.activate(id);
-        self.begin_turn(self.tuning.slice.max(self.search.tree[id].cost * TICKS_PER_EFFORT));
+        self.begin_turn(self.tuning.slice.max(self.search.tree[id].slice));
         transfer
     }
 
@@ -171,11 +173,11 @@ impl Machine {
         let shared = self.search.tree[node.parent].depth.min((1 << (63 - CLAIM_LEVEL_SHIFT)) - 1);
         let owner = leaf as usize | usize::from(node.turn) << CLAIM_NODE_BITS;
         let mut dep = task.dep;
-        for frame in self.frames(task.running.frames, 0) {
+        for (position, frame) in self.frames(task.running.frames, 0).enumerate() {
             if dep > shared {
                 break;
             }
-            self.effort += 1;
+            self.effort += position as u64 % 2;
             if let Some(thunk) = self.unfinished_thunk(frame) {
                 thunk.set_header(thunk.header().with_claim(true));
                 thunk.set_field(0, Value::count(owner | (dep as usize) << CLAIM_LEVEL_SHIFT));
