@@ -75,7 +75,6 @@ pub enum Input {
     /// Imports and declarations. The text is that of a module: a `let` in front of them is blanked out.
     Definitions {
         text: String,
-        module: Box<ast::Module>,
     },
     /// Neither. If it is unfinished, more lines could repair it.
     Faulty {
@@ -96,9 +95,9 @@ pub fn parse_input(source: &Source) -> Input {
         text.replace_range(keyword.range(), "   ");
     }
     let mut as_definitions = Parser::new(source, &text);
-    let module = Box::new(as_definitions.module(Options::default()));
+    as_definitions.module(Options::default());
     let best = match as_definitions.first_failure() {
-        None => return Input::Definitions { text, module },
+        None => return Input::Definitions { text },
         failure if failure > as_goal.first_failure() => as_definitions,
         Some(_) => as_goal,
     };

@@ -1,0 +1,47 @@
+//! `tadka emit`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum, ValueHint};
+
+use super::flags::GoalFlags;
+use super::report::{self, Exit};
+use crate::{Error, ErrorKind};
+
+#[derive(Args)]
+pub(super) struct Arguments {
+    /// What to print
+    stage: Stage,
+    /// The program
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: PathBuf,
+    #[command(flatten)]
+    goal: GoalFlags,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Stage {
+    /// The module in Core, as the front end leaves it
+    Core,
+    /// All that the goal reaches, after optimisation
+    Optimized,
+    /// Each step of the optimiser: the rule, its position and its result
+    Derivation,
+    /// The machine code
+    Asm,
+}
+
+pub(super) fn execute(Arguments { stage, file, goal }: Arguments) -> Result<Exit, Error> {
+    let module = goal.load(Some(&file))?;
+    let linked = || Ok::<_, Error>(module.link(goal.goal(&module)?)?.0);
+    let optimized = || linked().map(|program| if goal.level > 0 { tadka_optimize::optimize(program) } else { program });
+    let text = match stage {
+        Stage::Core => module.units.core(module.name).map(|core| core.to_string()).unwrap_or_default(),
+        Stage::Optimized => optimized()?.to_string(),
+        Stage::Derivation => tadka_optimize::optimize_with_derivation(linked()?).1,
+        Stage::Asm => tadka_codegen::disassemble(&tadka_ir::lift(optimized()?))
+            .map_err(|reason| Error::new(ErrorKind::Compile, reason))?,
+    };
+    report::output(&text)?;
+    Ok(Exit::SUCCESS)
+}

@@ -1,0 +1,102 @@
+//! The command line. It is no part of the crate's API. Each subcommand has a file of its own.
+
+mod build;
+mod check;
+mod completions;
+mod emit;
+mod flags;
+mod repl;
+mod report;
+mod run;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::error::{ContextKind, ContextValue};
+use clap::{Parser, Subcommand};
+use report::Exit;
+use tadka_syntax::limits::with_deep_stack;
+
+use crate::Error;
+
+const MORE_HELP: &str = "\
+Without a command, tadka starts the REPL. REPL commands may follow as arguments:
+  tadka -q :load Queens :eval queens 8 :quit
+
+Environment:
+  CURRYPATH  more folders for modules, separated by colons
+  NO_COLOR   switches colour off; it is used on a terminal only
+
+Exit codes:
+  0   there was a value, or the I/O action finished
+  1   a compile error, a run-time error, a limit reached, or a failed test
+  2   there was no value
+  64  wrong usage";
+
+/// Curry, the functional logic language, as native code with complete search
+#[derive(Parser)]
+#[command(name = "tadka", version, after_help = MORE_HELP, args_conflicts_with_subcommands = true)]
+#[command(override_usage = "tadka <COMMAND>\n       tadka [OPTIONS] [:COMMAND]...")]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    repl: repl::Flags,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Evaluate `main`, or a goal, and print its values
+    Run(run::Arguments),
+    /// Report errors and warnings
+    Check(check::Arguments),
+    /// Evaluate goals at a prompt
+    Repl(repl::Arguments),
+    /// Write a stand-alone executable
+    Build(build::Arguments),
+    /// Print a program at one stage of compilation
+    Emit(emit::Arguments),
+    /// Print a script that teaches a shell to complete tadka's arguments
+    Completions(completions::Arguments),
+}
+
+/// Does what the process's arguments ask.
+pub fn main() -> ExitCode {
+    report::announce_panics();
+    let exit =
+        std::panic::catch_unwind(|| with_deep_stack(|| dispatch().unwrap_or_else(|error| report::error(&error))));
+    exit.unwrap_or(Exit::FAILURE).into()
+}
+
+fn dispatch() -> Result<Exit, Error> {
+    if let Some(program) = build::appended_program() {
+        return build::run_appended(program);
+    }
+    let mut words: Vec<_> = std::env::args_os().collect();
+    let is_repl =
+        words.get(1).and_then(|word| word.to_str()).is_none_or(|word| word == "repl" || !Command::has_subcommand(word));
+    let first_command = words.iter().position(repl::starts_command).filter(|_| is_repl);
+    let commands = repl::split_commands(&words.split_off(first_command.unwrap_or(words.len())));
+    let line = match CommandLine::try_parse_from(&words) {
+        Ok(line) => line,
+        Err(usage) => return Ok(report::usage(&with_file_hint(usage, &words))),
+    };
+    match line.command {
+        None => repl::execute(repl::Arguments { file: None, flags: line.repl }, commands),
+        Some(Command::Repl(arguments)) => repl::execute(arguments, commands),
+        Some(Command::Run(arguments)) => run::execute(arguments),
+        Some(Command::Check(arguments)) => check::execute(arguments),
+        Some(Command::Build(arguments)) => build::execute(arguments),
+        Some(Command::Emit(arguments)) => emit::execute(arguments),
+        Some(Command::Completions(arguments)) => completions::execute(arguments),
+    }
+}
+
+/// `tadka Queens.curry` is a natural first try.
+fn with_file_hint(mut usage: clap::Error, words: &[OsString]) -> clap::Error {
+    if let Some(file) = words.get(1).and_then(|word| word.to_str()).filter(|word| word.ends_with("curry")) {
+        let hint = format!("`tadka run {file}` runs this program, and `tadka repl {file}` loads it at a prompt");
+        usage.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![hint.into()]));
+    }
+    usage
+}

@@ -1,0 +1,302 @@
+//! The state of the REPL, and what each command does to it. A command that fails changes nothing.
+
+use std::path::{Path, PathBuf};
+use std::process;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use signal_hook::consts::SIGINT;
+use tadka_common::Symbol;
+use tadka_syntax::Source;
+
+use super::command::{self, Command};
+use super::input::Input;
+use super::settings::Settings;
+use super::{inspect, mistake};
+use crate::cli::build;
+use crate::cli::flags::{PathFlags, main_goal, source_file};
+use crate::cli::report::{self, Exit};
+use crate::cli::run::{Clock, print_values, statistics};
+use crate::load::Loading;
+use crate::module::GOAL;
+use crate::{Error, ErrorKind, Module, Options, engine};
+
+pub(super) struct Session {
+    settings: Settings,
+    input: Input,
+    /// What was last asked for, even if it did not load: that is what `:reload` and `:edit` are for.
+    target: Option<Target>,
+    /// The name of the program that did load.
+    loaded: Symbol,
+    /// That program, or the latest definitions inside it.
+    module: Module,
+    definitions: usize,
+    interrupt: Arc<AtomicBool>,
+    /// While this is set, Ctrl-C ends the process as it would any other.
+    is_waiting_on_pipe: Arc<AtomicBool>,
+}
+
+#[derive(Clone)]
+enum Target {
+    /// As it was typed, and from the root, for use after `:cd`.
+    File(PathBuf, PathBuf),
+    Named(Symbol),
+}
+
+impl Target {
+    fn new(text: &str) -> Self {
+        let file = source_file(&command::path(text));
+        let is_name =
+            |part: &str| part.starts_with(char::is_alphabetic) && part.chars().all(|c| c.is_alphanumeric() || c == '_');
+        if !file.is_file() && text.split('.').all(is_name) && !text.ends_with("curry") {
+            return Target::Named(Symbol::new(text));
+        }
+        let absolute = std::path::absolute(&file).unwrap_or_else(|_| file.clone());
+        Target::File(file, absolute)
+    }
+}
+
+impl Session {
+    pub fn new(paths: PathFlags, quiet: bool, input: Input) -> Result<Self, Error> {
+        let settings = Settings::new(paths, quiet);
+        let module = settings.loader().load_prelude()?;
+        let (interrupt, is_waiting_on_pipe) = (Arc::<AtomicBool>::default(), Arc::<AtomicBool>::default());
+        signal_hook::flag::register_conditional_default(SIGINT, is_waiting_on_pipe.clone())
+            .and_then(|_| signal_hook::flag::register(SIGINT, interrupt.clone()))
+            .map_err(|cause| Error::cannot("catch Ctrl-C", &cause))?;
+        let loaded = module.name;
+        Ok(Session { settings, input, target: None, loaded, module, definitions: 0, interrupt, is_waiting_on_pipe })
+    }
+
+    /// Says something that only a person at a prompt wants to hear.
+    pub fn note(&self, text: &str) {
+        if !self.settings.quiet {
+            report::message(text);
+        }
+    }
+
+    pub fn read(&mut self) -> Option<String> {
+        let names: Vec<_> = std::iter::once(&self.loaded).chain(&self.module.added).map(|name| name.as_str()).collect();
+        self.is_waiting_on_pipe.store(!self.input.has_prompt, Ordering::Relaxed);
+        let input = self.input.read(&names.join(" "), &self.module);
+        self.is_waiting_on_pipe.store(false, Ordering::Relaxed);
+        input
+    }
+
+    /// `None` means that the user has asked to leave.
+    pub fn obey(&mut self, input: &str) -> Result<Option<Exit>, Error> {
+        self.interrupt.store(false, Ordering::Relaxed);
+        if self.settings.echo {
+            report::output(&format!("{input}\n"))?;
+        }
+        let (command, rest) = Command::parse(input)?;
+        let required = |what| {
+            Some(rest).filter(|rest| !rest.is_empty()).ok_or_else(|| mistake(format!("this command needs {what}")))
+        };
+        if self.settings.safe && matches!(command, Command::Shell | Command::Edit | Command::Save) {
+            return Err(mistake("`:set safe` rules this command out"));
+        }
+        match command {
+            Command::Quit => return Ok(None),
+            Command::Eval => return self.goal_or_definitions(required("a goal")?).map(Some),
+            Command::Main => {
+                let arguments = if rest.is_empty() { self.settings.arguments.clone() } else { command::words(rest) };
+                return self.evaluate(main_goal(&self.module, self.loaded)?, arguments).map(Some);
+            }
+            Command::Shell => return shell(required("a command")?, None).map(Some),
+            Command::Load => {
+                self.target = (!rest.is_empty()).then(|| Target::new(rest));
+                self.load(&[])?;
+            }
+            Command::Reload => self.load(&self.module.added.clone())?,
+            Command::Add => {
+                let names: Vec<_> = required("a module")?
+                    .split_whitespace()
+                    .map(|name| name.trim_end_matches(".curry").into())
+                    .collect();
+                self.module = self.with_added(self.module.clone(), &names)?;
+            }
+            Command::Type => {
+                report::output(&format!("{rest} :: {}\n", self.module.type_of(required("an expression")?)?))?
+            }
+            Command::Info => {
+                for name in required("a name")?.split_whitespace() {
+                    report::output(&inspect::info(&self.module, name)?)?;
+                }
+            }
+            Command::Browse if rest.is_empty() => report::output(&inspect::definitions(&self.module, self.loaded)?)?,
+            Command::Browse => report::output(&inspect::exports(&self.with_imported(rest.into())?, rest.into())?)?,
+            Command::Source => report::output(&self.source(rest)?)?,
+            Command::Edit => self.edit(rest)?,
+            Command::Save => self.save(rest)?,
+            Command::Set if rest.is_empty() => report::output(&self.settings.describe())?,
+            Command::Set => self.settings.change(rest)?,
+            Command::Cd => self.change_directory(rest)?,
+            Command::Help => report::output(&command::help())?,
+        }
+        Ok(Some(Exit::SUCCESS))
+    }
+
+    fn load(&mut self, added: &[Symbol]) -> Result<(), Error> {
+        let loader = self.settings.loader();
+        let module = match &self.target {
+            None => loader.load_prelude()?,
+            Some(Target::Named(name)) => loader.load_named(*name)?,
+            Some(Target::File(file, _)) => loader.load_file(file)?,
+        };
+        report::warnings(&module);
+        self.module = self.with_added(module, added)?;
+        self.loaded = self.module.name;
+        if std::mem::take(&mut self.definitions) > 0 {
+            self.note("The definitions that were made at the prompt are gone.\n");
+        }
+        Ok(())
+    }
+
+    /// Goes on from `module`'s imports, with the folders that have been set since.
+    fn loading(&self, module: &Module) -> Loading {
+        let mut units = module.units.clone();
+        let further = self.settings.loader().folders.into_iter().chain([PathBuf::new()]);
+        let new: Vec<_> = further.filter(|folder| !units.search_path.own.contains(folder)).collect();
+        units.search_path.own.extend(new);
+        Loading::new(units, self.settings.warn)
+    }
+
+    fn with_added(&self, module: Module, names: &[Symbol]) -> Result<Module, Error> {
+        let mut loading = self.loading(&module);
+        names.iter().try_for_each(|name| loading.named(*name))?;
+        let mut extended = loading.finish(module.name)?;
+        report::warnings(&extended);
+        extended.added = module.added.clone();
+        for name in names {
+            if *name != module.name && !extended.added.contains(name) {
+                extended.added.push(*name);
+            }
+        }
+        Ok(extended)
+    }
+
+    /// The current scope, with one more module loaded for inspection.
+    fn with_imported(&self, name: Symbol) -> Result<Module, Error> {
+        let mut loading = self.loading(&self.module);
+        loading.named(name)?;
+        loading.finish(self.module.name)
+    }
+
+    fn goal_or_definitions(&mut self, text: &str) -> Result<Exit, Error> {
+        let source = Source::new(GOAL, text);
+        match tadka_syntax::parse_input(&source) {
+            tadka_syntax::Input::Goal => self.evaluate(text, self.settings.arguments.clone()),
+            tadka_syntax::Input::Faulty { diagnostics, .. } => Err(Error::in_source(source, diagnostics)),
+            tadka_syntax::Input::Definitions { text } => {
+                let name = format!("<input {}>", self.definitions + 1);
+                let mut loading = self.loading(&self.module);
+                loading.definitions(Symbol::new(&name), Source::new(&name, &text), &self.module);
+                let mut module = loading.finish(Symbol::new(&name))?;
+                module.added = self.module.added.clone();
+                self.module = module;
+                self.definitions += 1;
+                Ok(Exit::SUCCESS)
+            }
+        }
+    }
+
+    fn options(&self) -> Options {
+        let program_name = Some(self.loaded.as_str().into());
+        Options { program_name, ..self.settings.search.options() }.optimize(self.settings.optimize)
+    }
+
+    fn evaluate(&mut self, goal: &str, arguments: Vec<String>) -> Result<Exit, Error> {
+        let (start, mut clock) = (Instant::now(), Clock::start());
+        let options = self.options().arguments(arguments).interrupt(self.interrupt.clone());
+        let executable = self.module.compile(goal, &options)?;
+        if self.settings.safe && executable.presentation.is_io {
+            return Err(mistake("`:set safe` rules out goals that are I/O actions"));
+        }
+        let mut should_ask = self.settings.interactive && !executable.presentation.is_io;
+        let mut answers = engine::start(executable, &options, options.settings())?;
+        clock.lap("compiling");
+        let exit = print_values(&mut answers, |count| {
+            if count >= self.settings.search.most_values() || !should_ask {
+                return count < self.settings.search.most_values();
+            }
+            let reply = self.input.reply("More values? [Y(es)/n(o)/a(ll)] ").map(|reply| reply.trim().to_lowercase());
+            should_ask = !reply.as_ref().is_some_and(|reply| reply.starts_with('a'));
+            reply.is_some_and(|reply| reply.is_empty() || reply.starts_with(['y', 'a', ';']))
+        });
+        clock.lap("running");
+        if self.settings.search.stats {
+            report::message(&statistics(&answers, &clock));
+        }
+        if self.settings.time {
+            report::message(&format!("time: {:.3} s\n", start.elapsed().as_secs_f64()));
+        }
+        match exit.as_ref().map_err(Error::kind) {
+            Err(ErrorKind::Exit(code)) if code != 0 => self.note(&format!("The program exited with code {code}.\n")),
+            // The terminal has just echoed `^C`.
+            Err(ErrorKind::Interrupted) if self.input.has_prompt => report::message("\n"),
+            _ => {}
+        }
+        exit
+    }
+
+    fn source(&self, name: &str) -> Result<String, Error> {
+        let of_module =
+            |module: &Module, name| module.units.source(name).map(|source| format!("{}\n", source.text().trim_end()));
+        if name.is_empty() {
+            return Ok(of_module(&self.module, self.loaded).unwrap_or_default());
+        }
+        inspect::source(&self.module, name).or_else(|unknown| {
+            self.with_imported(name.into()).ok().and_then(|module| of_module(&module, name.into())).ok_or(unknown)
+        })
+    }
+
+    fn edit(&mut self, text: &str) -> Result<(), Error> {
+        let file = match if text.is_empty() { self.target.clone() } else { Some(Target::new(text)) } {
+            None => return Err(mistake("no program is loaded; name the file to edit")),
+            Some(Target::File(file, _)) => file,
+            Some(Target::Named(name)) => self.loading(&self.module).file_of(name)?,
+        };
+        let variable = |name| std::env::var(name).ok().filter(|editor| !editor.is_empty());
+        let editor = variable("VISUAL").or_else(|| variable("EDITOR")).unwrap_or_else(|| "vi".to_owned());
+        if shell(&format!("{editor} \"$1\""), Some(&file))? != Exit::SUCCESS {
+            return Err(mistake(format!("the editor `{editor}` failed; name another in the variable EDITOR")));
+        }
+        if self.target.is_none() && file.is_file() {
+            self.target = Some(Target::new(&file.to_string_lossy()));
+        }
+        self.load(&self.module.added.clone())
+    }
+
+    fn save(&self, goal: &str) -> Result<(), Error> {
+        let goal = if goal.is_empty() { main_goal(&self.module, self.loaded)? } else { goal };
+        let executable = self.module.compile(goal, &self.options())?;
+        let output = match &self.target {
+            Some(Target::File(file, _)) if !self.loaded.as_str().contains('.') => file.file_stem().unwrap_or_default(),
+            _ => self.loaded.as_str().as_ref(),
+        };
+        build::write(&self.module, &executable, &self.settings.search, output.as_ref())?;
+        self.note(&format!("Wrote the executable {}.\n", output.display()));
+        Ok(())
+    }
+
+    fn change_directory(&mut self, text: &str) -> Result<(), Error> {
+        let folder = command::path(if text.is_empty() { "~" } else { text });
+        let old = std::env::current_dir().unwrap_or_default();
+        std::env::set_current_dir(&folder)
+            .map_err(|cause| Error::cannot(format_args!("change to {}", folder.display()), &cause))?;
+        if let Some(Target::File(file, absolute)) = &mut self.target {
+            file.clone_from(absolute);
+        }
+        self.module.units.search_path.own.iter_mut().for_each(|own| *own = old.join(&own));
+        Ok(())
+    }
+}
+
+/// The command sees `argument` as `$1`.
+fn shell(command: &str, argument: Option<&Path>) -> Result<Exit, Error> {
+    let status = process::Command::new("/bin/sh").args(["-c", command, "sh"]).args(argument).status();
+    let status = status.map_err(|cause| Error::cannot("start /bin/sh", &cause))?;
+    Ok(if status.success() { Exit::SUCCESS } else { Exit::FAILURE })
+}

@@ -1,0 +1,96 @@
+//! `tadka run`, and the printing of a search, which the REPL and built executables share.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use clap::{Args, ValueHint};
+
+use super::flags::{GoalFlags, SearchFlags};
+use super::report::{self, Exit};
+use crate::{Answers, Error, Options};
+
+#[derive(Args)]
+pub(super) struct Arguments {
+    /// The program; without one, the goal sees the Prelude
+    #[arg(required_unless_present = "eval", value_hint = ValueHint::FilePath)]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    goal: GoalFlags,
+    #[command(flatten)]
+    search: SearchFlags,
+    /// What `getArgs` gives the program
+    #[arg(last = true, value_name = "ARGS")]
+    arguments: Vec<OsString>,
+}
+
+pub(super) fn execute(Arguments { file, goal, search, arguments }: Arguments) -> Result<Exit, Error> {
+    let mut clock = Clock::start();
+    let module = goal.load(file.as_deref())?;
+    clock.lap("checking");
+    let program_name = file.as_ref().and_then(|file| file.file_stem()).map(OsString::from);
+    let options = Options { program_name, ..search.options() }.optimize(goal.level > 0).arguments(arguments);
+    let answers = module.evaluate(goal.goal(&module)?, &options)?;
+    drop(module);
+    clock.lap("compiling");
+    Ok(print_all(answers, &search, clock))
+}
+
+/// Prints the values that the flags ask for, and then whatever else there is to say.
+pub(super) fn print_all(mut answers: Answers, flags: &SearchFlags, mut clock: Clock) -> Exit {
+    let exit =
+        print_values(&mut answers, |count| count < flags.most_values()).unwrap_or_else(|error| report::error(&error));
+    clock.lap("running");
+    if flags.stats {
+        report::message(&statistics(&answers, &clock));
+    }
+    // The process is about to end, which frees a large heap faster than taking it apart.
+    std::mem::forget(answers);
+    exit
+}
+
+/// Prints values until there are no more, or `wants_more` says no to the count so far.
+pub(super) fn print_values(answers: &mut Answers, mut wants_more: impl FnMut(u64) -> bool) -> Result<Exit, Error> {
+    let mut count = 0;
+    while let Some(answer) = answers.next() {
+        answers.print(&answer?)?;
+        count += 1;
+        if !wants_more(count) {
+            break;
+        }
+    }
+    if count > 0 {
+        return Ok(Exit::SUCCESS);
+    }
+    report::message(&match answers.suspension() {
+        Some(suspension) => format!("no value: the evaluation is suspended, because {suspension}\n"),
+        None if answers.presentation.is_io => "no value: the action failed, as when no rule or guard fits\n".to_owned(),
+        None => "no value\n".to_owned(),
+    });
+    Ok(Exit::NO_VALUE)
+}
+
+pub(super) fn statistics(answers: &Answers, clock: &Clock) -> String {
+    let times = clock.laps.iter().map(|(phase, time)| (*phase, format!("{:.3} s", time.as_secs_f64())));
+    let counts = answers.engine.statistics().into_iter().map(|(label, count)| (label, count.to_string()));
+    let rows: Vec<_> = times.chain(counts).collect();
+    let width = rows.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
+    rows.iter().map(|(label, figure)| format!("{label:width$}  {figure:>14}\n")).collect()
+}
+
+/// The times of the phases of a run.
+pub(super) struct Clock {
+    last: Instant,
+    laps: Vec<(&'static str, Duration)>,
+}
+
+impl Clock {
+    pub fn start() -> Self {
+        Clock { last: Instant::now(), laps: Vec::new() }
+    }
+
+    pub fn lap(&mut self, phase: &'static str) {
+        let now = Instant::now();
+        self.laps.push((phase, now - std::mem::replace(&mut self.last, now)));
+    }
+}

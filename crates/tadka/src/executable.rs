@@ -1,0 +1,78 @@
+//! A goal that is ready for an engine. It needs no source any more, which is what `tadka build` stores.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+use tadka_common::run::Suspension;
+use tadka_common::{Name, Symbol, Term};
+use tadka_ir::{DataType, Program, Source, Type};
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Executable {
+    /// Linked and lifted.
+    pub program: Program,
+    pub presentation: Presentation,
+}
+
+/// What it takes to put an engine's findings into the user's terms.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Presentation {
+    pub is_io: bool,
+    pub free_variables: Vec<Symbol>,
+    pub result: Type,
+    /// The types that an answer can hold, if a newtype is among them.
+    pub types: Vec<DataType>,
+    /// The file of each module that has one.
+    pub files: Vec<(Symbol, String)>,
+}
+
+impl Presentation {
+    pub fn restore_newtypes(&self, term: Term) -> Term {
+        if self.types.is_empty() {
+            return term;
+        }
+        let declared_in = |module| self.types.iter().filter(|data| data.name.module == module).cloned().collect();
+        tadka_ir::restore_newtypes(term, &self.result, &declared_in)
+    }
+
+    pub fn describe(&self, Suspension { operation, site }: &Suspension) -> String {
+        let mut text = format!("`{operation}` waits for a free variable that nothing binds");
+        let Some(site) = site else { return text };
+        let file = self.files.iter().find(|(module, _)| *module == site.function.module).map(|(_, file)| file);
+        let function = site.function.local.as_str();
+        match file {
+            Some(file) if site.is_located() => {
+                text += &format!("\n --> {file}:{}:{}", site.line, site.column);
+                if file != crate::module::GOAL {
+                    text += &format!(", in `{function}`");
+                }
+            }
+            _ if function != operation => text += &format!(", in `{}`", site.function),
+            _ => {}
+        }
+        text
+    }
+}
+
+/// The data types that a value of `result` can hold, or none if no newtype is among them.
+pub(crate) fn types_with_newtypes(result: &Type, source: &dyn Source) -> Vec<DataType> {
+    let mut seen = BTreeSet::<Name>::new();
+    let mut found = Vec::new();
+    let mut pending = vec![result.clone()];
+    while let Some(next) = pending.pop() {
+        match next {
+            Type::Var(_) | Type::Function(..) => {}
+            Type::Apply(head, argument) => pending.extend([*head, *argument]),
+            Type::Forall(_, body) => pending.push(*body),
+            Type::Constructor(name, arguments) => {
+                pending.extend(arguments);
+                let declared = if seen.insert(name) { source.types(name.module) } else { Vec::new() };
+                if let Some(data) = declared.into_iter().find(|data| data.name == name) {
+                    pending.extend(data.constructors.iter().flat_map(|each| &each.fields).cloned());
+                    found.push(data);
+                }
+            }
+        }
+    }
+    if found.iter().any(|data| data.is_newtype) { found } else { Vec::new() }
+}

@@ -1,0 +1,5 @@
+//! The `tadka` command.
+
+fn main() -> std::process::ExitCode {
+    tadka::cli::main()
+}

@@ -1,0 +1,74 @@
+//! The `tadka` executable and the crate's API, used as a user would, in scratch folders.
+
+mod api;
+mod build;
+mod modules;
+mod repl;
+mod run;
+mod terminal;
+
+use std::fs;
+use std::io::{Seek, Write};
+use std::path::PathBuf;
+use std::process::Command;
+
+const TADKA: &str = env!("CARGO_BIN_EXE_tadka");
+
+/// A folder of files, in which commands run.
+struct Project(tempfile::TempDir);
+
+#[derive(Debug, PartialEq)]
+struct Outcome {
+    exit: i32,
+    output: String,
+    errors: String,
+}
+
+impl Project {
+    fn new(files: &[(&str, &str)]) -> Self {
+        let project = Project(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| project.write(name, text));
+        project
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(TADKA);
+        command.args(arguments).current_dir(self.0.path()).env_remove("CURRYPATH");
+        command
+    }
+
+    fn tadka(&self, arguments: &[&str]) -> Outcome {
+        finish(&mut self.command(arguments), "")
+    }
+}
+
+fn finish(command: &mut Command, input: &str) -> Outcome {
+    let mut file = tempfile::tempfile().unwrap();
+    file.write_all(input.as_bytes()).and_then(|()| file.rewind()).unwrap();
+    let done = command.stdin(file).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Outcome { exit: done.status.code().expect("no signal"), output: text(done.stdout), errors: text(done.stderr) }
+}
+
+impl Outcome {
+    /// A success that says nothing else.
+    #[track_caller]
+    fn prints(&self, output: &str) {
+        assert_eq!(*self, Outcome { exit: 0, output: output.to_owned(), errors: String::new() });
+    }
+
+    #[track_caller]
+    fn complains(&self, exit: i32, about: &str) -> &Self {
+        assert!(self.exit == exit && self.errors.contains(about), "expected exit {exit} and {about:?}: {self:#?}");
+        self
+    }
+}

@@ -1,0 +1,111 @@
+//! The REPL, fed through a pipe or by arguments.
+
+use crate::{Outcome, Project, finish};
+
+const SHAPES: &str = "module Shapes (Shape (..), area) where
+
+--- A plane figure.
+data Shape = Square Int | Dot
+  deriving Eq
+
+--- The area of a shape.
+area :: Shape -> Int
+area (Square side) = square side
+area Dot = 0
+
+square :: Int -> Int
+square n = n * n
+";
+
+fn project() -> Project {
+    Project::new(&[
+        ("Shapes.curry", SHAPES),
+        ("other dir/Echo.curry", "import System.Environment\nmain :: IO [String]\nmain = getArgs"),
+    ])
+}
+
+fn session(input: &str) -> Outcome {
+    finish(&mut project().command(&[]), input)
+}
+
+#[test]
+fn goals_and_definitions() {
+    session("let x = 1\nf y = x + y\nlet x = 10\nf x\ndata T = A | B deriving Eq\nt == A where t free\n-- note\n\n")
+        .prints("11\n{t=A} True\n{t=B} False\n");
+    session("import Data.Char\n:add Data.List\nlet total = sum . map digitToInt\ntotal \"12\"\nsum [4]")
+        .prints("3\n4\n");
+}
+
+#[test]
+fn inputs_of_several_lines() {
+    session(":{\nf :: Int -> Int\nf 0 = 1\nf 1 = 2\n:}\n[f 0,\n f 1]\ndo\n  print 3\n  print 4\n5\r\n")
+        .prints("[1,2]\n3\n4\n5\n");
+}
+
+#[test]
+fn an_error_never_ends_it() {
+    let outcome =
+        session("1 +\nnope\nerror \"boom\" :: Int\n:lod M\n:s\n:load Absent\n:set +nope\nfailed :: Int\nlet x = y\n2");
+    for message in [
+        "expected an expression",
+        "`nope`",
+        "boom",
+        "did you mean `:load`",
+        "`:source` or",
+        "`Absent`",
+        "`+nope`",
+        "no value",
+    ] {
+        outcome.complains(0, message);
+    }
+    assert_eq!(outcome.output, "2\n");
+}
+
+#[test]
+fn a_goal_reads_the_lines_that_follow_it() {
+    session("getLine\nnot a goal\n1").prints("\"not a goal\"\n1\n");
+}
+
+#[test]
+fn loading_reloading_and_editing() {
+    let input = ":l Shapes\nsquare 3\n:! echo 'extra :: Int; extra = 5' >> Shapes.curry\n:r\nextra\n:edit\nextra\n:! echo '(' >> Shapes.curry\n:r\nextra";
+    let outcome = finish(project().command(&[]).env("VISUAL", "sed -i s/5/6/"), input);
+    assert_eq!(outcome.complains(0, "Shapes.curry:15:1").output, "9\n5\n6\n6\n");
+}
+
+#[test]
+fn folders_and_arguments() {
+    session(":load other dir/Echo.curry\n:set args a \"b c\"\n:main\n:cd other dir\n:reload\n:main d")
+        .prints("[\"a\",\"b c\"]\n[\"d\"]\n");
+    session(":set path other dir\n:load Echo\nmain\n:add Shapes\narea Dot").prints("[]\n0\n");
+}
+
+#[test]
+fn settings() {
+    session(":set +first bfs\n(1 ? 2) ? 3\n:set -first dfs +interactive\n1 ? 2 ? 3\ny\nn\n4 ? 5 ? 6\na")
+        .prints("3\n1\n2\n4\n5\n6\n");
+    session(":set +time\n1").complains(0, "time: ");
+    session(":set timeout 0.1\nlength [1 ..]").complains(1, "out of time");
+    session(":set safe\nputStrLn \"no\"").complains(1, "safe");
+    assert!(session(":set bfs\n:set").output.starts_with("  bfs "));
+}
+
+#[test]
+fn inspecting() {
+    let outcome = session(
+        ":load Shapes\n:type map area\n:info area Shape Dot (++) Monoid\n:browse\n:browse Data.Either\n:source area\n:help",
+    );
+    assert_eq!(outcome.errors, "");
+    insta::assert_snapshot!(outcome.output);
+}
+
+#[test]
+fn commands_as_arguments() {
+    let tadka = |words: &str| project().tadka(&words.split(' ').collect::<Vec<_>>());
+    tadka("-q --nocypm -Dx=y :set v0 :set parser -Wnone :set -time :set printdepth 0 :l Shapes :eval area Dot : [] :q")
+        .prints("[0]\n");
+    tadka("repl Shapes.curry :eval square 2 :quit").prints("4\n");
+    assert_eq!(tadka(":load Absent :eval 1 :quit").complains(1, "Absent").output, "");
+    tadka(":eval head [] :: Int :quit").complains(2, "no value");
+    finish(&mut project().command(&[":load", "Shapes"]), "square 5").prints("25\n");
+}

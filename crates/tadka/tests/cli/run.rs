@@ -1,0 +1,140 @@
+//! `run`, `check`, `emit`, and the command line as a whole.
+
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
+use crate::{Project, finish};
+
+fn evaluate(goal: &str, flags: &[&str]) -> crate::Outcome {
+    Project::new(&[]).tadka(&[&["run", "-e", goal], flags].concat())
+}
+
+#[test]
+fn values_and_bindings() {
+    evaluate("xs ++ ys =:= [True] where xs, ys free", &[]).prints("{xs=[], ys=[True]} True\n{xs=[True], ys=[]} True\n");
+    evaluate("-1 ? 2 ? 3", &["-n", "2"]).prints("-1\n2\n");
+    evaluate("anyOf [1 ..]", &["--first", "--search", "dfs"]).prints("1\n");
+    evaluate("putStr \"a\" >> return 1", &[]).prints("a1\n");
+    evaluate("()", &[]).prints("()\n");
+    evaluate("return ()  :: IO ()", &[]).prints("");
+}
+
+#[test]
+fn main_gets_its_arguments() {
+    let project = Project::new(&[("my files/Echo.curry", "import System.Environment\nmain = getArgs >>= print")]);
+    project.tadka(&["run", "my files/Echo.curry", "--", "-n", "a b", ":quit"]).prints("[\"-n\",\"a b\",\":quit\"]\n");
+    project.tadka(&["run", "my files/Echo"]).prints("[]\n");
+}
+
+#[test]
+fn exit_codes() {
+    evaluate("failed :: Int", &[]).complains(2, "no value");
+    assert_eq!(evaluate("putStr \"so far\" >> error \"boom\" :: IO ()", &[]).complains(1, "boom").output, "so far");
+    evaluate("1 +", &[]).complains(1, "<goal>:1:3");
+    let project = Project::new(&[("Library.curry", "one = 1")]);
+    project.tadka(&["run", "Library.curry"]).complains(1, "has no `main`");
+    project.tadka(&["run", "Absent.curry"]).complains(1, "cannot read Absent.curry: no such file");
+    project.tadka(&["Library.curry"]).complains(64, "tadka run Library.curry");
+    for usage in
+        [&["run"][..], &["run", "-e1", "-n0"], &["run", "-e1", "-O2"], &["run", "-e1", "--max-memory=lots"], &["check"]]
+    {
+        project.tadka(usage).complains(64, "error");
+    }
+}
+
+#[test]
+fn a_suspension_names_the_operation_and_its_place() {
+    let project = Project::new(&[("Wait.curry", "pick :: Bool -> Int\npick b = case b of\n  True -> 1\n  False -> 2")]);
+    for level in ["-O0", "-O1"] {
+        let outcome = project.tadka(&["run", "Wait.curry", level, "-e", "pick b where b free"]);
+        outcome.complains(2, "suspended, because `case` waits").complains(2, "Wait.curry:2:10, in `pick`");
+    }
+}
+
+#[test]
+fn limits_end_a_run_with_a_message() {
+    evaluate("length [1 ..]", &["--timeout", "0.2"]).complains(1, "out of time");
+    evaluate("length (reverse [1 ..])", &["--max-memory", "30M"]).complains(1, "the limit of 30 MB");
+}
+
+#[test]
+fn statistics_go_to_standard_error() {
+    assert_eq!(evaluate("1 ? failed", &["--stats"]).complains(0, "running").complains(0, "choices").output, "1\n");
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    for goal in ["anyOf [1 ..]", "mapM_ print [1 ..]"] {
+        let project = Project::new(&[]);
+        let mut child =
+            project.command(&["run", "-e", goal]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        assert_eq!(BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap(), "1");
+        let done = child.wait_with_output().unwrap();
+        assert_eq!((done.status.code(), &done.stderr[..]), (Some(0), &b""[..]));
+    }
+}
+
+#[test]
+fn only_check_shows_warnings() {
+    let project = Project::new(&[("Warn.curry", "main = 1")]);
+    project.tadka(&["run", "Warn.curry"]).prints("1\n");
+    assert!(!project.tadka(&["check", "Warn.curry"]).complains(0, "Warn.curry:1:1").errors.contains('\x1b'));
+}
+
+#[test]
+fn a_syntax_error_does_not_hide_type_errors_or_cause_false_ones() {
+    let project = Project::new(&[("Two.curry", "a = (1\nb = a\n c = 2\nd = c\ne = not 'x'")]);
+    let errors = project.tadka(&["check", "Two.curry"]).errors;
+    let places: Vec<_> =
+        errors.lines().filter_map(|line| line.split_once("--> Two.curry:")).map(|(_, place)| &place[..1]).collect();
+    assert_eq!(places, ["1", "3", "5"], "{errors}");
+}
+
+#[test]
+fn a_file_from_another_editor_gives_the_same_result() {
+    let project = Project::new(&[]);
+    let text = "\u{feff}#!/usr/bin/env tadka\r\nmain = putStrLn s\r\n\twhere s = \"größe\"";
+    project.write("Wide.curry", text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    project.tadka(&["run", "Wide.curry"]).prints("größe\n");
+    project.write("Binary.curry", b"PK\x03\x04\0\0\0\x08");
+    project.tadka(&["run", "Binary.curry"]).complains(1, "not a text file");
+}
+
+#[test]
+fn nesting_is_refused_beyond_the_limit_and_runs_below_it() {
+    let nested = |depth| format!("main = {}0{}", "id (".repeat(depth), ")".repeat(depth));
+    let project = Project::new(&[("Deep.curry", &nested(9_990)), ("Deeper.curry", &nested(200_000))]);
+    project.tadka(&["run", "Deep.curry", "-O0"]).prints("0\n");
+    assert!(project.tadka(&["run", "Deeper.curry"]).complains(1, "nested more than 10000").errors.len() < 1000);
+}
+
+#[test]
+fn stages_can_be_seen() {
+    let project = Project::new(&[("Twice.curry", "twice :: Int -> Int\ntwice n = n + n\nmain = twice 21")]);
+    assert!(project.tadka(&["emit", "core", "Twice.curry"]).output.contains("twice"));
+    assert!(project.tadka(&["emit", "optimized", "Twice.curry"]).output.contains("42"));
+}
+
+#[test]
+fn nothing_needs_a_home_or_a_temporary_folder_and_nothing_is_left_behind() {
+    let project = Project::new(&[("Main.curry", "import Data.List\nmain :: Int\nmain = sum [1, 2]")]);
+    for arguments in [&["run", "Main.curry"][..], &[":load", "Main", ":main", ":quit"]] {
+        finish(project.command(arguments).env_clear().env("HOME", "/dev/null").env("TMPDIR", "/dev/null"), "")
+            .prints("3\n");
+    }
+    assert_eq!(project.path("").read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn help_and_completions_know_every_command() {
+    let project = Project::new(&[]);
+    let help = project.tadka(&["--help"]).output;
+    let script = project.tadka(&["completions", "bash"]).output;
+    for command in ["run", "check", "repl", "build", "emit"] {
+        assert!(
+            help.contains(&format!("\n  {command} ")) && script.contains(&format!("tadka,{command})")),
+            "{command}"
+        );
+        assert!(project.tadka(&[command, "--help"]).output.contains(&format!("Usage: tadka {command}")));
+    }
+}

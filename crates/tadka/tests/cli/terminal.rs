@@ -1,0 +1,119 @@
+//! The REPL in a pseudo-terminal.
+
+use std::io::{Read, Write};
+use std::process::Child;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, channel};
+use std::time::Duration;
+
+use pty_process::blocking::{Command, Pty, open};
+
+use crate::{Project, TADKA};
+
+/// Only a test that has already failed waits this long.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+struct Terminal {
+    keyboard: Arc<Pty>,
+    screen: Receiver<Vec<u8>>,
+    unread: String,
+    child: Child,
+}
+
+impl Terminal {
+    fn start(project: &Project, home: &str) -> Self {
+        let (keyboard, device) = open().unwrap();
+        keyboard.resize(pty_process::Size::new(40, 120)).unwrap();
+        let command = Command::new(TADKA).current_dir(project.path("")).env_clear().env("TERM", "xterm");
+        let child = command.env("HOME", project.path(home)).spawn(device).unwrap();
+        let (keyboard, (sender, screen)) = (Arc::new(keyboard), channel());
+        let display = keyboard.clone();
+        std::thread::spawn(move || {
+            let mut bytes = [0; 4096];
+            while let Ok(count @ 1..) = (&*display).read(&mut bytes)
+                && sender.send(bytes[..count].to_vec()).is_ok()
+            {}
+        });
+        let mut terminal = Terminal { keyboard, screen, unread: String::new(), child };
+        terminal.sees(":help").sees("Prelude> ");
+        terminal
+    }
+
+    fn types(&mut self, keys: &str) -> &mut Self {
+        (&*self.keyboard).write_all(keys.as_bytes()).unwrap();
+        self
+    }
+
+    #[track_caller]
+    fn sees(&mut self, text: &str) -> &mut Self {
+        while !self.unread.contains(text) {
+            let Ok(bytes) = self.screen.recv_timeout(PATIENCE) else { panic!("no {text:?} in {:?}", self.unread) };
+            self.unread += &String::from_utf8_lossy(&bytes);
+        }
+        self.unread.drain(..self.unread.find(text).unwrap() + text.len());
+        self
+    }
+
+    /// Types a line, and waits for a line of output and the next prompt.
+    #[track_caller]
+    fn gets(&mut self, keys: &str, line: &str) -> &mut Self {
+        self.types(keys).types("\r").sees(&format!("{line}\r\n")).sees("> ")
+    }
+
+    fn leaves(&mut self) {
+        assert_eq!(self.types("\x04").child.wait().unwrap().code(), Some(0));
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+    }
+}
+
+#[test]
+fn editing_and_a_history_that_outlives_the_session() {
+    let project = Project::new(&[]);
+    Terminal::start(&project, "home").gets("* 7\x016 ", "42").gets("\x1b[A0", "420").leaves();
+    Terminal::start(&project, "home").gets("\x1b[A0", "4200").leaves();
+}
+
+#[test]
+fn it_works_where_the_history_cannot_be_kept() {
+    Terminal::start(&Project::new(&[("file", "")]), "file").gets("6 * 7", "42").gets("\x1b[A0", "420").leaves();
+}
+
+#[test]
+fn completion() {
+    let project = Project::new(&[("Puzzle.curry", "solution :: Int\nsolution = 6 * 7")]);
+    let mut terminal = Terminal::start(&project, "home");
+    terminal.types(":lo\tPuz\t\r").sees("Puzzle> ").gets("id (solut\t)", "42");
+    terminal.types(":add Data.Ei\t\r").sees("Puzzle Data.Either> ").gets("isLef\t (Left ())", "True");
+    terminal.gets("Data.Either.isRi\t (Left ())", "False").leaves();
+}
+
+#[test]
+fn values_appear_as_they_are_found_and_control_c_returns_to_the_prompt() {
+    let project = Project::new(&[]);
+    let mut terminal = Terminal::start(&project, "home");
+    terminal.types("6 * 7 ? length [1 ..]\r").sees("42\r\n").types("\x03").sees("interrupted").sees("> ");
+    terminal.types("print (6 * 8) >> getLine\r").sees("48\r\n").types("\x03").sees("interrupted").sees("> ");
+    terminal.types("half a line\x03").sees("\n").sees("> ").gets("6 * 9", "54").leaves();
+}
+
+#[test]
+fn unfinished_input_continues_and_errors_have_colour() {
+    let project = Project::new(&[]);
+    let mut terminal = Terminal::start(&project, "home");
+    terminal.types("(6 *\r").sees("| ").gets("7)", "42");
+    terminal
+        .types("do\r")
+        .sees("| ")
+        .types("x <- return 6\r")
+        .sees("\n")
+        .sees("| ")
+        .types("print (x * 8)\r")
+        .sees("\n")
+        .sees("| ");
+    terminal.gets("", "48").types("nope\r").sees("\x1b[91merror").sees("Prelude> ").leaves();
+}

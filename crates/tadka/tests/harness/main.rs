@@ -1,0 +1,124 @@
+//! Runs the cases under `tests/conformance` through the `tadka` executable.
+//!
+//! Each goal runs three times: at `-O0`, at `-O1`, and with the runtime under stress, where a tiny nursery and a tiny
+//! slice of fuel make it collect and switch branches at every awkward point, with the heap checker on.
+//! `cargo test --test conformance -- logic/Unify` runs one file, and `-- O1` one of the three ways.
+
+mod transcript;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use libtest_mimic::{Arguments, Failed, Trial};
+use transcript::{Case, Ending, canonical};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Way {
+    O0,
+    O1,
+    Stress,
+}
+
+fn main() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/conformance");
+    let mut trials = Vec::new();
+    for path in files_below(&root) {
+        let name = path.strip_prefix(&root).unwrap().with_extension("").display().to_string();
+        if path.extension().is_some_and(|extension| extension == "goals") {
+            let literate = path.with_extension("lcurry");
+            let program = if literate.exists() { literate } else { path.with_extension("curry") };
+            for case in transcript::read(&path) {
+                for way in [Way::O0, Way::O1, Way::Stress] {
+                    let (program, case) = (program.clone(), case.clone());
+                    trials
+                        .push(Trial::test(format!("{name}:{}:{way:?}", case.line), move || run(&program, &case, way)));
+                }
+            }
+        } else if name.starts_with("reject") && !marked_lines(&path).is_empty() {
+            trials.push(Trial::test(name, move || reject(&path)));
+        }
+    }
+    assert!(!trials.is_empty(), "no cases below {}", root.display());
+    libtest_mimic::run(&Arguments::from_args(), trials).exit();
+}
+
+fn files_below(folder: &Path) -> Vec<PathBuf> {
+    let mut paths: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths.into_iter().flat_map(|path| if path.is_dir() { files_below(&path) } else { vec![path] }).collect()
+}
+
+fn tadka() -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_tadka"));
+    command.env_remove("CURRYPATH");
+    command
+}
+
+fn run(program: &Path, case: &Case, way: Way) -> Result<(), Failed> {
+    let scratch = tempfile::tempdir()?;
+    let (input, folder) = (scratch.path().join("input"), scratch.path().join("work"));
+    fs::write(&input, &case.input)?;
+    fs::create_dir(&folder)?;
+    let mut command = tadka();
+    command.current_dir(folder).stdin(fs::File::open(input)?);
+    command.arg("run").arg(program).arg(format!("--eval={}", case.goal));
+    // The limits only keep a runaway from taking the machine with it.
+    command.args([if way == Way::O0 { "-O0" } else { "-O1" }, "--timeout=120", "--max-memory=3G"]);
+    command.args(case.first.iter().map(|count| format!("-n{count}")));
+    command.args(case.search.iter().map(|strategy| format!("--search={strategy}")));
+    if way == Way::Stress {
+        command.env("TADKA_STRESS", "1");
+    }
+    let done = command.arg("--").args(&case.arguments).output()?;
+    judge(case, way, &done)
+        .map_err(|fault| format!("? {}\n{fault}\n{}", case.goal, String::from_utf8_lossy(&done.stderr)).into())
+}
+
+fn judge(case: &Case, way: Way, done: &Output) -> Result<(), String> {
+    let errors = String::from_utf8_lossy(&done.stderr);
+    let is_accident = ["fault of its own", "out of time", "out of memory"].iter().any(|sign| errors.contains(sign));
+    let ending = match done.status.code() {
+        Some(0) => Ending::Value,
+        Some(1) if !is_accident => Ending::Error,
+        Some(2) if errors.contains("suspended") => Ending::Suspended,
+        Some(2) => Ending::NoValue,
+        _ => return Err(format!("expected {:?}, got {}", case.ending, done.status)),
+    };
+    if ending != case.ending {
+        return Err(format!("expected {:?}, got {ending:?}", case.ending));
+    }
+    let mut got: Vec<_> = String::from_utf8_lossy(&done.stdout).split_terminator('\n').map(canonical).collect();
+    let mut wanted: Vec<_> = case.output.iter().map(|line| canonical(line)).collect();
+    // Only the fair strategy depends on the slice.
+    let is_reordered = way == Way::Stress && case.search.as_ref().is_none_or(|strategy| strategy == "fair");
+    if case.any_order || is_reordered {
+        got.sort();
+        wanted.sort();
+    }
+    // In another order, the first few of many answers may be other ones.
+    let are_others = is_reordered && !case.any_order && case.first.is_some() && got.len() == wanted.len();
+    if got == wanted || are_others { Ok(()) } else { Err(format!("expected {wanted:#?}\ngot {got:#?}")) }
+}
+
+/// The lines of a rejected program at which its error may be reported.
+fn marked_lines(program: &Path) -> Vec<usize> {
+    let text = fs::read_to_string(program).unwrap();
+    (1..)
+        .zip(text.lines())
+        .filter(|(_, line)| line.trim_end().ends_with("-- error"))
+        .map(|(number, _)| number)
+        .collect()
+}
+
+fn reject(program: &Path) -> Result<(), Failed> {
+    let done = tadka().arg("check").arg(program).output()?;
+    let report = String::from_utf8_lossy(&done.stderr);
+    let marked = marked_lines(program);
+    let errors = || report.split("\n\n").filter(|message| message.starts_with("error"));
+    let is_reported = |line| errors().any(|error| error.contains(&format!("{}:{line}:", program.display())));
+    if done.status.code() == Some(1) && marked.iter().any(is_reported) {
+        return Ok(());
+    }
+    Err(format!("expected an error in one of the lines {marked:?}, got {}\n{report}", done.status).into())
+}
