@@ -76,6 +76,14 @@ impl Tidier<'_, '_> {
                 self.size += 1;
                 return self.float_in(expr);
             }
+            Expr::Force(binding) if binding.is_pinned => {
+                self.visit(&mut binding.body);
+                if self.is_dead(binding.var) {
+                    *expr = binding.body.take();
+                    return;
+                }
+                self.visit(&mut binding.value);
+            }
             Expr::Free(var, body) => {
                 self.visit(body);
                 if self.is_dead(*var) {

@@ -96,7 +96,8 @@ pub struct Binding {
     pub var: Var,
     pub value: Expr,
     pub body: Expr,
-    /// It stands before a choice so that all branches share its work, and must not move past it.
+    /// A `Let` stands before a choice so that all branches share its work, and must not move past it. A `Force`
+    /// only restates that a variable is evaluated, and may go.
     pub is_pinned: bool,
 }
 

@@ -16,6 +16,8 @@ pub(super) enum Statement {
         is_pinned: bool,
     },
     Force(Var, Expr),
+    /// Names the value of a variable that is evaluated already.
+    Restate(Var, Var),
     Cycle(Vec<(Var, Expr)>),
     Free(Var),
     /// A case with one arm.
@@ -54,6 +56,9 @@ impl<'a> Simplifier<'a, '_> {
             Statement::Let { var, value, is_pinned } => Expr::Let(Box::new(Binding { var, value, body, is_pinned })),
             Statement::Force(_, Expr::Fail) => Expr::Fail,
             Statement::Force(var, value) => Expr::force(var, value, body),
+            Statement::Restate(var, old) => {
+                Expr::Force(Box::new(Binding { var, value: Expr::var(old), body, is_pinned: true }))
+            }
             Statement::Cycle(bindings) => Expr::Cycle(bindings, Box::new(body)),
             Statement::Free(var) => Expr::Free(var, Box::new(body)),
             Statement::Match { mode, subject, site, pattern, fields } => {
@@ -104,6 +109,12 @@ impl<'a> Simplifier<'a, '_> {
     }
 
     pub(super) fn strict_binding(&mut self, binding: &'a Binding, env: Env<'a>) {
+        if binding.is_pinned
+            && let Expr::Atom(old) = binding.value
+        {
+            let old = self.value(old, env);
+            return self.bind(binding.var, old, env);
+        }
         let user = match &binding.body {
             Expr::Case(case) => case.subject.as_var(),
             Expr::Apply(function, _) => function.as_var(),
@@ -229,6 +240,18 @@ impl<'a> Simplifier<'a, '_> {
         self.facts[var.index()].form = form;
         self.emit(Statement::Let { var, value, is_pinned: false }, true);
         Atom::Var(var)
+    }
+
+    /// Every jump to this place has evaluated `old`. An engine sees that only if it is said again.
+    pub(super) fn restate(&mut self, old: Var, level: Level) {
+        let known = self.facts[old.index()];
+        if level > known.level && known.level == Level::Lazy {
+            let var = self.fresh(level, known.is_plain);
+            self.learn(Atom::Var(old), level, Some(Form::Same(Atom::Var(var))));
+            self.emit(Statement::Restate(var, old), true);
+        } else {
+            self.learn(self.resolve(Atom::Var(old)), level, None);
+        }
     }
 
     /// An atom for a value, which is evaluated here.

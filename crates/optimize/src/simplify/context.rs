@@ -47,6 +47,8 @@ pub(super) struct SharedCase<'a> {
     pub labels: Vec<Option<Var>>,
     /// A label for the whole case.
     pub whole: Option<Var>,
+    /// Variables from this number on are bound after its join points.
+    vars: usize,
 }
 
 /// What all jumps to a label have in common.
@@ -78,9 +80,16 @@ impl<'a> Simplifier<'a, '_> {
             Context::Match(case, env, rest) => {
                 let index = self.shared.len();
                 *last = Context::Shared(index);
-                self.shared.push(SharedCase { case, env, labels: vec![None; case.arms.len()], whole: None });
+                self.shared.push(SharedCase {
+                    case,
+                    env,
+                    labels: vec![None; case.arms.len()],
+                    whole: None,
+                    vars: self.facts.len(),
+                });
                 self.note(Rule::CaseOfCase, |_| "arms as join points".to_owned());
                 let scope = write(self, &context);
+                self.forget(trail);
                 self.define_arms(index, *rest, scope)
             }
             other => {
@@ -107,14 +116,16 @@ impl<'a> Simplifier<'a, '_> {
 
     fn define_arms(&mut self, index: usize, rest: Context<'a>, mut scope: Expr) -> Expr {
         if let Some(label) = self.shared[index].whole {
-            scope = self.define(label, scope, |this, params| this.match_by_jumps(index, Expr::var(params[0])));
+            scope = self.define(label, self.shared[index].vars, scope, |this, params| {
+                this.match_by_jumps(index, Expr::var(params[0]))
+            });
         }
-        let SharedCase { case, env, .. } = self.shared[index];
+        let SharedCase { case, env, vars, .. } = self.shared[index];
         let labels = std::mem::take(&mut self.shared[index].labels);
         let define_all = |this: &mut Self, rest: &Context<'a>| {
             let used = case.arms.iter().zip(&labels).filter_map(|(arm, label)| Some((arm, (*label)?)));
             used.fold(scope, |scope, (arm, label)| {
-                this.define(label, scope, |this, params| {
+                this.define(label, vars, scope, |this, params| {
                     this.set_live(&arm.fields, params, env);
                     this.expr(&arm.body, env, rest.clone())
                 })
@@ -129,13 +140,13 @@ impl<'a> Simplifier<'a, '_> {
         }
     }
 
-    /// A join point around `scope`, if that jumps to it.
-    fn define(&mut self, label: Var, scope: Expr, write: impl FnOnce(&mut Self, &[Var]) -> Expr) -> Expr {
+    /// A join point around `scope`, if that jumps to it. Only the first `vars` variables can be in scope there.
+    fn define(&mut self, label: Var, vars: usize, scope: Expr, write: impl FnOnce(&mut Self, &[Var]) -> Expr) -> Expr {
         let Some(Target { arguments, learnt, evaluations }) = self.targets.remove(&label) else { return scope };
         let params: Vec<Var> = arguments.iter().map(|(level, is_plain)| self.fresh(*level, *is_plain)).collect();
         let before = std::mem::replace(&mut self.evaluations, evaluations);
         let target = self.block(|this| {
-            learnt.iter().for_each(|(var, level)| this.learn(Atom::Var(*var), *level, None));
+            learnt.iter().filter(|(var, _)| var.index() < vars).for_each(|(var, level)| this.restate(*var, *level));
             write(this, &params)
         });
         self.evaluations = before;
@@ -180,7 +191,7 @@ impl<'a> Simplifier<'a, '_> {
             let evaluations = this.evaluations;
             let scope = this.block(|this| this.expr(&join.scope, env, context.clone()));
             this.evaluations = evaluations;
-            this.define(label, scope, |this, params| {
+            this.define(label, label.index(), scope, |this, params| {
                 this.set_live(&join.params, params, env);
                 this.expr(&join.target, env, context.clone())
             })
