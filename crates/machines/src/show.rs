@@ -1,8 +1,9 @@
 //! Terms under evaluation in Curry's notation, for traces and pictures.
 //!
-//! Only the top of a term is shown, so the recursion here is shallow and cycles end.
+//! Only the top of a term is shown, so the recursion here is shallow and cycles end. Classes look as they do in the
+//! source: dictionaries are left out where they are arguments, and an instance's method has the method's name.
 
-use tadka_common::{known, spelling};
+use tadka_common::{Name, known, spelling};
 use tadka_ir::Prim;
 
 use crate::graph::{Heap, Node, NodeId, OperationId, Tag};
@@ -20,7 +21,7 @@ pub fn term(system: &System, heap: &Heap, view: &dyn Fn(NodeId) -> NodeId, node:
 /// An operation's name, with a primitive under the name by which programs know it.
 pub fn operation_name(system: &System, operation: OperationId) -> &'static str {
     let operation = &system[operation];
-    let Body::Builtin(Builtin::Primitive(prim)) = operation.body else { return operation.name.local.as_str() };
+    let Body::Builtin(Builtin::Primitive(prim)) = operation.body else { return readable(operation.name) };
     match prim {
         Prim::IntAdd | Prim::FloatAdd => "+",
         Prim::IntSub | Prim::FloatSub => "-",
@@ -45,10 +46,36 @@ pub fn operation_name(system: &System, operation: OperationId) -> &'static str {
     }
 }
 
+/// `_impl#+#Prelude.Num#Prelude.Int#` is `+`.
+fn readable(name: Name) -> &'static str {
+    let local = name.local.as_str();
+    let Some(method) = local.strip_prefix("_impl#").or_else(|| local.strip_prefix("_def#")) else { return local };
+    let starts_class = |(end, _): &(usize, &str)| *end > 0 && method[end + 1..].starts_with(char::is_alphabetic);
+    method.match_indices('#').find(starts_class).map_or(method, |(end, _)| &method[..end])
+}
+
+/// `<Ord Int>` for the dictionary `_inst#Prelude.Ord#Prelude.Int#`, and `<Ord>` once that is evaluated.
+fn dictionary(system: &System, tag: &Tag) -> Option<String> {
+    let name = match tag {
+        Tag::Constructor(constructor) => system.constructors[*constructor].name,
+        Tag::Operation(operation) | Tag::Partial(operation) => system[*operation].name,
+        _ => return None,
+    };
+    let (kind, rest) = name.local.as_str().split_once('#').filter(|_| !name.local.as_str().contains("._#lambda"))?;
+    let mut words = rest.split('#').filter(|word| !word.is_empty() && !word.starts_with(char::is_numeric));
+    let words: Vec<_> = match kind {
+        "_inst" | "_Dict" => words.collect(),
+        "_super" => words.nth(1).into_iter().collect(),
+        _ => return None,
+    };
+    Some(format!("<{}>", words.iter().filter_map(|word| word.rsplit('.').next()).collect::<Vec<_>>().join(" ")))
+}
+
 /// What a node is called, without its arguments.
 pub fn head(system: &System, tag: &Tag) -> String {
     let mut text = String::new();
     match tag {
+        _ if let Some(dictionary) = dictionary(system, tag) => text = dictionary,
         Tag::Constructor(constructor) => text += system.constructors[*constructor].name.local.as_str(),
         Tag::Operation(operation) | Tag::Partial(operation) => text += operation_name(system, *operation),
         Tag::Int(value) => text = value.to_string(),
@@ -106,12 +133,17 @@ impl Printer<'_> {
         }
         self.nodes_left -= 1;
         match tag {
+            _ if let Some(dictionary) = dictionary(self.system, tag) => Shown::atom(dictionary),
             Tag::Private => self.term(arguments[0], depth),
             Tag::Choice => self.choice(arguments, depth),
             Tag::Constructor(constructor) if *constructor == self.system.known.cons => self.list(node, depth),
             Tag::Operation(OperationId::APPLY | OperationId::STRICT) => {
-                let function = match &self.heap[arguments[0]] {
-                    Node { tag: tag @ Tag::Constructor(_), .. } => head(self.system, tag),
+                let function = match &self.heap[(self.view)(arguments[0])] {
+                    Node { tag: tag @ (Tag::Constructor(_) | Tag::Operation(_) | Tag::Partial(_)), arguments }
+                        if self.without_dictionaries(arguments).is_empty() =>
+                    {
+                        head(self.system, tag)
+                    }
                     _ => self.term(arguments[0], depth + 1).at_least(Binding::Application),
                 };
                 self.application(function, &arguments[1..], depth)
@@ -130,12 +162,18 @@ impl Printer<'_> {
         }
     }
 
+    fn without_dictionaries(&self, arguments: &[NodeId]) -> Vec<NodeId> {
+        let is_shown = |node: &NodeId| dictionary(self.system, &self.heap[(self.view)(*node)].tag).is_none();
+        arguments.iter().copied().filter(is_shown).collect()
+    }
+
     fn joined(&mut self, nodes: &[NodeId], depth: usize, binding: Binding, separator: &str) -> String {
         let parts: Vec<_> = nodes.iter().map(|node| self.term(*node, depth + 1).at_least(binding)).collect();
         parts.join(separator)
     }
 
     fn application(&mut self, function: String, arguments: &[NodeId], depth: usize) -> Shown {
+        let arguments = &self.without_dictionaries(arguments);
         let is_operator = function.chars().all(|character| "~!@#$%^&*+-=<>:?./|\\".contains(character));
         if is_operator && arguments.len() == 2 {
             let text = self.joined(arguments, depth, Binding::Application, &format!(" {function} "));

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use tadka_common::Symbol;
 use tadka_common::run::Engine;
+use tadka_common::{Symbol, Term};
 use tadka_host::Host;
 
 use crate::executable::Presentation;
@@ -48,12 +48,16 @@ pub struct Answers {
     pub(crate) engine: Box<dyn Engine>,
     host: Arc<Mutex<Host>>,
     pub(crate) presentation: Presentation,
+    /// For a language other than Curry.
+    pub(crate) notation: Option<Notation>,
     is_finished: bool,
 }
 
+type Notation = Box<dyn Fn(&Term) -> String>;
+
 impl Answers {
     pub(crate) fn new(engine: Box<dyn Engine>, host: Arc<Mutex<Host>>, presentation: Presentation) -> Self {
-        Answers { engine, host, presentation, is_finished: false }
+        Answers { engine, host, presentation, notation: None, is_finished: false }
     }
 
     /// If a branch was left waiting for a free variable, says which operation waited, and where.
@@ -81,20 +85,28 @@ impl Answers {
             return Ok(());
         }
         let mut host = self.host();
-        host.print(&format!("{answer}\n")).and_then(|()| host.flush()).map_err(|error| Error::stopped(error.into()))
+        host.print(&(self.spell(answer) + "\n"))
+            .and_then(|()| host.flush())
+            .map_err(|error| Error::stopped(error.into()))
     }
 
     fn search(&mut self) -> Result<Option<Answer>, Error> {
         let found = self.engine.next_value();
         let flushed = self.host().flush();
         let term = found.and_then(|term| Ok(flushed.map(|()| term)?)).map_err(Error::stopped)?;
-        Ok(term.map(|term| {
-            let whole = Value::new(self.presentation.restore_newtypes(term));
-            let variables = &self.presentation.free_variables;
-            let mut parts = if variables.is_empty() { vec![whole] } else { whole.fields() };
-            let bindings = variables.iter().copied().zip(parts.split_off(1)).collect();
-            Answer { value: parts.remove(0), bindings }
-        }))
+        Ok(term.map(|term| self.answer(term)))
+    }
+
+    pub(crate) fn answer(&self, term: Term) -> Answer {
+        let whole = Value::new(self.presentation.restore_newtypes(term));
+        let variables = &self.presentation.free_variables;
+        let mut parts = if variables.is_empty() { vec![whole] } else { whole.fields() };
+        let bindings = variables.iter().copied().zip(parts.split_off(1)).collect();
+        Answer { value: parts.remove(0), bindings }
+    }
+
+    pub(crate) fn spell(&self, answer: &Answer) -> String {
+        self.notation.as_ref().map_or_else(|| answer.to_string(), |notation| notation(answer.value.whole()))
     }
 }
 

@@ -26,6 +26,11 @@ impl Value {
         Value { tree: Arc::new(Tree { term, ends: OnceLock::new() }), start: 0 }
     }
 
+    /// The term that this value is, or is a part of.
+    pub(crate) fn whole(&self) -> &Term {
+        &self.tree.term
+    }
+
     fn node(&self) -> &Node {
         &self.tree.term.nodes[self.start]
     }

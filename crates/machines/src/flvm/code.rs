@@ -215,8 +215,11 @@ impl Instruction {
                 targets.extend(otherwise.map(|target| format!("else {target}")));
                 targets.join(" | ")
             }
-            Instruction::MakeTerm(head @ Tag::Partial(_), arity) => {
-                format!("{}/{arity} partial", show::head(system, head))
+            Instruction::MakeTerm(Tag::Partial(operation), arity) => {
+                format!("{}/{arity} partial", system[*operation].name.local)
+            }
+            Instruction::MakeTerm(Tag::Operation(operation), arity) => {
+                format!("{}/{arity}", system[*operation].name.local)
             }
             Instruction::MakeTerm(head, arity) => format!("{}/{arity}", show::head(system, head)),
             Instruction::MakeLiteral(Tag::Big(value)) => value.to_string(),

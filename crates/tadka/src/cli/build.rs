@@ -99,5 +99,5 @@ pub(super) fn run_appended(payload: io::Result<Vec<u8>>) -> Result<Exit, Error> 
     let options = Options { program_name, ..flags.options() }.arguments(arguments);
     let answers = engine::start(executable, &options, options.settings())?;
     clock.lap("compiling");
-    Ok(print_all(answers, &flags, clock))
+    Ok(print_all(&mut std::mem::ManuallyDrop::new(answers), &flags, clock))
 }

@@ -26,6 +26,10 @@ pub(super) fn execute(Arguments { files, paths }: Arguments) -> Result<Exit, Err
     // A module that several of the files import is reported once.
     let mut shown = BTreeSet::new();
     for file in files {
+        if super::babel::is_babel(&file) {
+            exit = super::babel::read(&file).map_or_else(|error| report::error(&error), |_| exit);
+            continue;
+        }
         let reports = match loader.load_file_beside(&source_file(&file), earlier.as_ref()) {
             Ok(module) => earlier.insert(module).warnings.clone(),
             Err(error) => {

@@ -27,6 +27,8 @@ enum Stage {
     Optimized,
     /// Each step of the optimiser: the rule, its position and its result
     Derivation,
+    /// The module's code for `--machine flvm`, or with `-e`, all that the goal reaches
+    Bytecode,
     /// The machine code
     Asm,
 }
@@ -39,6 +41,7 @@ pub(super) fn execute(Arguments { stage, file, goal }: Arguments) -> Result<Exit
         Stage::Core => module.units.core(module.name).map(|core| core.to_string()).unwrap_or_default(),
         Stage::Optimized => optimized()?.to_string(),
         Stage::Derivation => tadka_optimize::optimize_with_derivation(linked()?).1,
+        Stage::Bytecode => super::machines::bytecode(&module, goal.eval.as_deref())?,
         Stage::Asm => tadka_codegen::disassemble(&tadka_ir::lift(optimized()?))
             .map_err(|reason| Error::new(ErrorKind::Compile, reason))?,
     };

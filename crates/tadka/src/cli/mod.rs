@@ -1,10 +1,12 @@
 //! The command line. It is no part of the crate's API. Each subcommand has a file of its own.
 
+mod babel;
 mod build;
 mod check;
 mod completions;
 mod emit;
 mod flags;
+mod machines;
 mod repl;
 mod report;
 mod run;

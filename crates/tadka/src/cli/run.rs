@@ -1,14 +1,17 @@
 //! `tadka run`, and the printing of a search, which the REPL and built executables share.
 
 use std::ffi::OsString;
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::{Args, ValueHint};
 
+use super::babel;
 use super::flags::{GoalFlags, SearchFlags};
+use super::machines::MachineFlags;
 use super::report::{self, Exit};
-use crate::{Answers, Error, Options};
+use crate::{Answers, Error, ErrorKind, Options};
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -22,30 +25,46 @@ pub(super) struct Arguments {
     /// What `getArgs` gives the program
     #[arg(last = true, value_name = "ARGS")]
     arguments: Vec<OsString>,
+    #[command(flatten)]
+    machines: MachineFlags,
 }
 
-pub(super) fn execute(Arguments { file, goal, search, arguments }: Arguments) -> Result<Exit, Error> {
+pub(super) fn execute(Arguments { file, goal, search, arguments, machines }: Arguments) -> Result<Exit, Error> {
     let mut clock = Clock::start();
-    let module = goal.load(file.as_deref())?;
-    clock.lap("checking");
+    let babel_file = file.as_deref().filter(|file| babel::is_babel(file));
+    let machine = match machines.choose(babel_file.is_some(), &search) {
+        Ok(machine) => machine,
+        Err(reason) => {
+            report::error(&Error::new(ErrorKind::Runtime, reason));
+            return Ok(Exit::USAGE);
+        }
+    };
     let program_name = file.as_ref().and_then(|file| file.file_stem()).map(OsString::from);
     let options = Options { program_name, ..search.options() }.optimize(goal.level > 0).arguments(arguments);
-    let answers = module.evaluate(goal.goal(&module)?, &options)?;
-    drop(module);
+    let answers = if let Some(file) = babel_file {
+        let program = babel::read(file)?;
+        clock.lap("checking");
+        babel::start(program, goal.eval.as_deref(), &machines, &options)?
+    } else {
+        let module = goal.load(file.as_deref())?;
+        clock.lap("checking");
+        machines.start(machine, &module, goal.goal(&module)?, options)?
+    };
     clock.lap("compiling");
-    Ok(print_all(answers, &search, clock))
+    // The process is about to end, which frees a large heap faster than taking it apart.
+    let mut answers = ManuallyDrop::new(answers);
+    let exit = print_all(&mut answers, &search, clock);
+    machines.draw(machine, goal.eval.as_deref().unwrap_or("main"), &answers)?;
+    Ok(exit)
 }
 
 /// Prints the values that the flags ask for, and then whatever else there is to say.
-pub(super) fn print_all(mut answers: Answers, flags: &SearchFlags, mut clock: Clock) -> Exit {
-    let exit =
-        print_values(&mut answers, |count| count < flags.most_values()).unwrap_or_else(|error| report::error(&error));
+pub(super) fn print_all(answers: &mut Answers, flags: &SearchFlags, mut clock: Clock) -> Exit {
+    let exit = print_values(answers, |count| count < flags.most_values()).unwrap_or_else(|error| report::error(&error));
     clock.lap("running");
     if flags.stats {
-        report::message(&statistics(&answers, &clock));
+        report::message(&statistics(answers, &clock));
     }
-    // The process is about to end, which frees a large heap faster than taking it apart.
-    std::mem::forget(answers);
     exit
 }
 

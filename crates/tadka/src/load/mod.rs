@@ -78,6 +78,10 @@ impl Loader {
 
     /// Takes over what `earlier` has checked, if imports mean the same for both files.
     pub(crate) fn load_file_beside(&self, path: &Path, earlier: Option<&Module>) -> Result<Module, Error> {
+        if path.extension().is_some_and(|extension| extension == "babel") {
+            let message = format!("{} is BABEL, not Curry; only `tadka run` and `tadka check` take it", path.display());
+            return Err(Error::new(ErrorKind::File, message));
+        }
         with_deep_stack(|| {
             let source = read_source(path)?;
             let parsed = tadka_syntax::parse(&source);

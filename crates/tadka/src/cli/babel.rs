@@ -1,0 +1,57 @@
+//! Programs in BABEL, which only the innermost machine runs.
+
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+
+use tadka_host::Host;
+use tadka_machines::innermost::{Machine, Optimisations, Program};
+use tadka_syntax::{Parsed, Source, render_all};
+
+use super::machines::MachineFlags;
+use super::report;
+use crate::executable::Presentation;
+use crate::load::read_source;
+use crate::module::GOAL;
+use crate::{Answers, Error, ErrorKind, Options};
+
+pub(super) fn is_babel(file: &Path) -> bool {
+    file.extension().is_some_and(|extension| extension == "babel")
+}
+
+/// Shows the warnings even for `run`, since the only one is about a misspelling that would end up in the answers.
+pub(super) fn read(file: &Path) -> Result<Program, Error> {
+    let source = read_source(file)?;
+    accept(Program::read(&source), source)
+}
+
+fn accept<T>(Parsed { tree, diagnostics }: Parsed<Option<T>>, source: Source) -> Result<T, Error> {
+    let Some(tree) = tree else { return Err(Error::in_source(source, diagnostics)) };
+    report::message(&render_all(&diagnostics, &source, report::colour()));
+    Ok(tree)
+}
+
+pub(super) fn start(
+    program: Program,
+    goal: Option<&str>,
+    flags: &MachineFlags,
+    options: &Options,
+) -> Result<Answers, Error> {
+    if goal.is_none() && !program.has_main() {
+        let message = "the program has no `main`\n  define one with `main := ...`, or name a goal with `-e GOAL`";
+        return Err(Error::new(ErrorKind::Compile, message));
+    }
+    let source = Source::new(GOAL, goal.unwrap_or("main"));
+    let goal = accept(program.with_goal(&source), source)?;
+    let notation = Box::new(goal.answer_printer());
+    let safe = if options.optimize { Optimisations::SAFE } else { Optimisations::NONE };
+    let optimisations = Optimisations { dynamic_cut: flags.cut, ..safe };
+    let settings = flags.settings(options);
+    let machine = Machine::new(goal, &settings, optimisations, flags.trace(options));
+    let mut host = Host::standard();
+    host.obey(&settings);
+    let (free_variables, types, files) = Default::default();
+    let presentation = Presentation { is_io: false, free_variables, result: tadka_ir::Type::Var(0), types, files };
+    let mut answers = Answers::new(Box::new(machine), Arc::new(Mutex::new(host)), presentation);
+    answers.notation = Some(notation);
+    Ok(answers)
+}
