@@ -6,6 +6,8 @@ mod blocks;
 mod listing;
 mod liveness;
 mod lower;
+#[cfg(feature = "cranelift")]
+mod portable;
 mod representation;
 mod simplify;
 mod x64;
@@ -19,16 +21,29 @@ use tadka_runtime::image::{Frames, Stubs};
 use blocks::Unit;
 use lower::Tables;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Backend {
     /// Writes x86-64 instructions itself.
-    #[default]
     Direct,
+    Cranelift,
 }
 
 impl Backend {
-    /// Those that can run on this machine.
-    pub const AVAILABLE: &[Backend] = &[Backend::Direct];
+    /// Those that this build can run, the fastest first.
+    pub const AVAILABLE: &[Backend] = &[
+        #[cfg(target_arch = "x86_64")]
+        Backend::Direct,
+        #[cfg(feature = "cranelift")]
+        Backend::Cranelift,
+    ];
+}
+
+impl Default for Backend {
+    /// The fastest, unless the environment variable `TADKA_BACKEND` is `cranelift`.
+    fn default() -> Self {
+        let is_chosen = std::env::var_os("TADKA_BACKEND").is_some_and(|name| name == "cranelift");
+        Backend::AVAILABLE.first().copied().filter(|_| !is_chosen).unwrap_or(Backend::Cranelift)
+    }
 }
 
 /// What a back end adds to the tables of lowering.
@@ -48,7 +63,10 @@ fn to_blocks(program: &Program) -> Result<(Unit, Tables), String> {
 pub fn compile(program: &Program, backend: Backend) -> Result<Image, String> {
     let (unit, tables) = to_blocks(program)?;
     let Executable { stubs, frames, code } = match backend {
-        Backend::Direct => x64::compile(&unit)?,
+        Backend::Direct if cfg!(target_arch = "x86_64") => x64::compile(&unit)?,
+        #[cfg(feature = "cranelift")]
+        Backend::Cranelift => portable::compile(&unit)?,
+        _ => return Err(format!("this build of tadka has no {backend:?} back end")),
     };
     let Tables { constructors, entries, goal, constants, host_functions, statics, features } = tables;
     let (searches, variables) = (features.searches, features.variables);

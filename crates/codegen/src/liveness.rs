@@ -109,6 +109,11 @@ impl Liveness {
         }
     }
 
+    #[cfg(feature = "cranelift")]
+    pub fn live_in(&self, block: BlockId) -> &[Temp] {
+        &self.live_in[block.0]
+    }
+
     pub fn is_live(&self, block: BlockId, temp: Temp) -> bool {
         self.live_in[block.0].binary_search(&temp).is_ok()
     }

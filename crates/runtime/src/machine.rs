@@ -10,7 +10,7 @@ use tadka_common::search_tree::SearchTree;
 use tadka_host::Host;
 
 use crate::abi::{Builtin, RESUMES, Registers, Resume, Transfer};
-use crate::heap::{Heap, region};
+use crate::heap::Heap;
 use crate::image::{FrameSizes, Image};
 use crate::layout::{Header, Kind, Level, PERMANENT, TAG_CELL, Value};
 use crate::search::{Choice, Recorder, Search, Waiter};
@@ -127,7 +127,7 @@ unsafe impl Send for Machine {}
 
 impl Machine {
     pub fn new(image: Arc<Image>, settings: Settings, tuning: Tuning, host: Arc<Mutex<Host>>) -> Result<Machine, Stop> {
-        let wanted = settings.max_memory.unwrap_or_else(region::default_memory_limit);
+        let wanted = settings.max_memory.unwrap_or_else(tadka_common::memory::default_limit);
         let (heap, memory_limit) =
             Heap::new(wanted, tuning.nursery_bytes).ok_or(Stop::OutOfMemory { limit: wanted })?;
         let registers = Registers {

@@ -1,6 +1,4 @@
-//! Reserved address space, and how much memory the machine has to fill it with.
-
-use std::fs;
+//! Reserved address space.
 
 use crate::layout::Value;
 
@@ -54,24 +52,4 @@ fn advise(start: *mut Value, end: *mut Value, advice: libc::c_int) {
         // SAFETY: the range lies inside a region, and callers that discard it hold nothing live there.
         unsafe { libc::madvise(start as *mut libc::c_void, end - start, advice) };
     }
-}
-
-/// Most of what the machine, or the container, has.
-pub fn default_memory_limit() -> usize {
-    // SAFETY: `sysconf` has no preconditions.
-    let (pages, page_size) = unsafe { (libc::sysconf(libc::_SC_PHYS_PAGES), libc::sysconf(libc::_SC_PAGESIZE)) };
-    let physical = usize::try_from(pages.saturating_mul(page_size)).unwrap_or(4 << 30);
-    container_limits().fold(physical, usize::min) / 4 * 3
-}
-
-/// The limits of this process's control group and of those above it.
-fn container_limits() -> impl Iterator<Item = usize> {
-    let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let own = groups.lines().find_map(|line| line.strip_prefix("0::/")).unwrap_or_default();
-    let mut files: Vec<_> = std::path::Path::new(own)
-        .ancestors()
-        .map(|group| std::path::Path::new("/sys/fs/cgroup").join(group).join("memory.max"))
-        .collect();
-    files.push("/sys/fs/cgroup/memory/memory.limit_in_bytes".into());
-    files.into_iter().filter_map(|file| fs::read_to_string(file).ok()?.trim().parse().ok())
 }
