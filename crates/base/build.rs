@@ -37,7 +37,8 @@ fn build() -> Outcome<()> {
     let output = PathBuf::from(env::var("OUT_DIR")?);
     let mut table = String::from("&[\n");
     for (name, (interface, core)) in builder.modules.iter().filter_map(|(name, done)| Some((name, done.as_ref()?))) {
-        let source = builder.paths[name].canonicalize()?;
+        let source = output.join(format!("{name}.curry"));
+        fs::write(&source, read_module(&builder.paths[name])?)?;
         table += &embed(interface, core, &source, &output.join(format!("{name}.bin")))?;
     }
     Ok(fs::write(output.join("modules.rs"), table + "]\n")?)
@@ -54,6 +55,15 @@ fn find_modules(folder: &Path, prefix: &str, paths: &mut BTreeMap<Symbol, PathBu
         }
     }
     Ok(())
+}
+
+/// A long module `M.curry` continues in the files `M/*.inc`, in the order of their names.
+fn read_module(path: &Path) -> Outcome<String> {
+    let entries = fs::read_dir(path.with_extension("")).into_iter().flatten();
+    let mut parts = entries.map(|entry| Ok(entry?.path())).collect::<Outcome<Vec<_>>>()?;
+    parts.retain(|part| part.extension().is_some_and(|extension| extension == "inc"));
+    parts.sort();
+    parts.iter().try_fold(fs::read_to_string(path)?, |text, part| Ok(text + "\n" + &fs::read_to_string(part)?))
 }
 
 #[derive(Default)]
@@ -77,7 +87,7 @@ impl Builder {
         }
         self.modules.insert(name, None);
         let path = &self.paths[&name];
-        let source = Source::new(path.to_string_lossy(), &fs::read_to_string(path)?);
+        let source = Source::new(path.to_string_lossy(), &read_module(path)?);
         let parsed = tadka_syntax::parse(&source);
         let mut diagnostics = parsed.diagnostics;
         let mut has_imports = true;

@@ -198,7 +198,7 @@ impl Type {
     }
 
     /// Extends `bindings` for this type's variables so that it becomes `target`, if that is possible.
-    pub(crate) fn matches(&self, target: &Type, bindings: &mut [Option<Type>]) -> bool {
+    pub fn matches(&self, target: &Type, bindings: &mut [Option<Type>]) -> bool {
         match (self.expanded(), target.expanded()) {
             (Type::Var(index), _) => bindings[*index as usize].get_or_insert_with(|| target.clone()).same(target),
             (Type::Constructor(left, lefts), Type::Constructor(right, rights)) => {

@@ -25,6 +25,7 @@ mod executable;
 mod load;
 mod module;
 mod options;
+mod testing;
 mod value;
 
 pub use answers::{Answer, Answers};

@@ -7,9 +7,11 @@ mod completions;
 mod emit;
 mod flags;
 mod machines;
+mod progress;
 mod repl;
 mod report;
 mod run;
+mod test;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -54,6 +56,8 @@ enum Command {
     Check(check::Arguments),
     /// Evaluate goals at a prompt
     Repl(repl::Arguments),
+    /// Check the properties of modules, or run a package's test suite
+    Test(test::Arguments),
     /// Write a stand-alone executable
     Build(build::Arguments),
     /// Print a program at one stage of compilation
@@ -88,6 +92,7 @@ fn dispatch() -> Result<Exit, Error> {
         Some(Command::Repl(arguments)) => repl::execute(arguments, commands),
         Some(Command::Run(arguments)) => run::execute(arguments),
         Some(Command::Check(arguments)) => check::execute(arguments),
+        Some(Command::Test(arguments)) => test::execute(arguments),
         Some(Command::Build(arguments)) => build::execute(arguments),
         Some(Command::Emit(arguments)) => emit::execute(arguments),
         Some(Command::Completions(arguments)) => completions::execute(arguments),

@@ -6,6 +6,7 @@ mod modules;
 mod repl;
 mod run;
 mod terminal;
+mod testing;
 
 use std::fs;
 use std::io::{Seek, Write};

@@ -1,0 +1,153 @@
+//! Finds what a module claims: properties by their types, and contracts by their names.
+//!
+//! A contract or an equivalence is first restated as a small definition inside the module, and the type checker
+//! works out its type.
+
+use std::path::Path;
+
+use tadka_common::{Name, Symbol};
+use tadka_frontend::interface::{Value, ValueKind};
+use tadka_frontend::{Interface, Library};
+use tadka_syntax::Source;
+use tadka_syntax::ast::{self, Body, DeclarationKind, Expression, ExpressionKind, InfixItem, PatternKind};
+
+use crate::Module;
+use crate::load::Loading;
+
+pub enum Claim {
+    /// A function whose result is a `Prop`.
+    Cases,
+    Action,
+    /// A pair of operations.
+    Equivalence,
+}
+
+pub struct Candidate {
+    pub name: String,
+    pub line: u32,
+    pub is_contract: bool,
+    /// With the operation that states it. Or why it is not well formed.
+    pub claim: Result<(Claim, Name), String>,
+}
+
+/// In the order of the source. The definitions that they need are added to the module's units.
+pub fn candidates(module: &mut Module) -> Vec<Candidate> {
+    let (Some(interface), Some(source)) = (module.units.interface(module.name), module.units.source(module.name))
+    else {
+        return Vec::new();
+    };
+    let tree = tadka_syntax::parse(&source).tree;
+    let mut functions: Vec<_> =
+        interface.values.iter().filter(|(_, value)| value.kind == ValueKind::Function).collect();
+    functions.sort_by_key(|(name, value)| (value.place.span.start, **name));
+    let proofs = proof_names(Path::new(source.name()));
+    let mut found = Vec::new();
+    for (&name, value) in functions {
+        let own = Name::new(module.name, name);
+        let (parameters, result) = value.scheme.body.uncurried();
+        let is_result = |local| result.head() == Some(Name::new("Test.Prop.Types", local));
+        let mut candidate = Candidate {
+            name: name.to_string(),
+            line: value.place.line,
+            is_contract: false,
+            claim: Ok((Claim::Cases, own)),
+        };
+        if is_result("PropIO") && parameters.is_empty() {
+            candidate.claim = Ok((Claim::Action, own));
+        } else if is_result("Prop") {
+            if let Some(rule) = equivalence_rule(&tree, &source, name) {
+                let definitions = format!("infix 1 <=>\n; (<=>) :: a -> a -> (a, a)\n; x <=> y = (x, y)\n;\n{rule}");
+                candidate.claim = define(module, name, &definitions).map(|pair| (Claim::Equivalence, pair));
+            }
+        } else if let Some((property, claim, body)) = contract(&interface, name, value) {
+            let defined = define(module, Symbol::new(&property), &format!("{property} {body}"));
+            let unfit = |_| format!("the type of `{name}` does not fit the operation, or its precondition");
+            candidate = Candidate {
+                name: property,
+                is_contract: true,
+                claim: defined.map(|function| (claim, function)).map_err(unfit),
+                ..candidate
+            };
+        } else {
+            continue;
+        }
+        if !proofs.contains(&letters_and_digits(&format!("proof{}{}", module.name, candidate.name))) {
+            found.push(candidate);
+        }
+    }
+    found
+}
+
+/// The rule `name = f <=> g`, in its own column so that its layout holds.
+fn equivalence_rule(tree: &ast::Module, source: &Source, name: Symbol) -> Option<String> {
+    let declaration = tree.declarations.iter().find(|declaration| {
+        let DeclarationKind::Equation(equation) = &declaration.kind else { return false };
+        matches!(&equation.left.kind, PatternKind::Name(defined) if defined.name == name)
+            && matches!(&equation.right.body, Body::Plain(body) if is_equivalence(body))
+    })?;
+    let indentation = " ".repeat(source.position(declaration.span.start).column as usize - 1);
+    Some(indentation + source.slice(declaration.span))
+}
+
+fn is_equivalence(expression: &Expression) -> bool {
+    let is_sign = |name: &ast::QualifiedIdent| name.name.as_str() == "<=>";
+    match &expression.kind {
+        ExpressionKind::Parenthesized(inner) => is_equivalence(inner),
+        ExpressionKind::Infix(items) => {
+            items.iter().any(|item| matches!(item, InfixItem::Operator(name) if is_sign(name)))
+        }
+        ExpressionKind::Apply(function, _) => matches!(&function.kind, ExpressionKind::Name(name) if is_sign(name)),
+        _ => false,
+    }
+}
+
+/// For `f'post` or `f'spec`: the name of its property, and what follows that name in the property's rule.
+fn contract(interface: &Interface, name: Symbol, value: &Value) -> Option<(String, Claim, String)> {
+    let (operation, kind) = name.as_str().rsplit_once('\'')?;
+    let is_defined = |name: &str| interface.values.contains_key(&Symbol::new(name));
+    if !is_defined(operation) {
+        return None;
+    }
+    let arity = value.scheme.body.uncurried().0.len().saturating_sub(usize::from(kind == "post"));
+    let arguments: String = (1..=arity).map(|position| format!(" argument'{position}")).collect();
+    let preconditions = [format!("{operation}'pre"), format!("{name}'pre")].into_iter().filter(|name| is_defined(name));
+    let preconditions: Vec<_> = preconditions.map(|name| name + &arguments).collect();
+    match kind {
+        "post" => {
+            let conditions: String = preconditions.iter().map(|each| format!("{each} Contract.==> ")).collect();
+            let body =
+                format!("{arguments} = {conditions}Contract.always ({name}{arguments} ({operation}{arguments}))");
+            Some((format!("{operation}SatisfiesPostCondition"), Claim::Cases, body))
+        }
+        "spec" => {
+            let conditions: String = preconditions.iter().map(|each| format!("{each} Contract.&> ")).collect();
+            let binder = if arity == 0 { String::new() } else { format!("\\{arguments} -> ") };
+            let side = |function: &str| format!("{binder}{conditions}{function}{arguments}");
+            let body = format!("= let pair [x, y] = (x, y) in pair [{}, {}]", side(operation), side(name.as_str()));
+            Some((format!("{operation}SatisfiesSpecification"), Claim::Equivalence, body))
+        }
+        _ => None,
+    }
+}
+
+/// Checks definitions inside the module, and gives the one of this name.
+fn define(module: &mut Module, name: Symbol, definitions: &str) -> Result<Name, String> {
+    let holder = Symbol::new(&format!("Tadka.Check.{}.{name}", module.name));
+    let imports = "import qualified Prelude as Contract; import qualified Test.Prop as Contract";
+    let text = format!("module Restated where {{ {imports}\n; {definitions}\n}}");
+    let mut loading = Loading::new(module.units.clone(), false);
+    loading.definitions(holder, Source::new(format!("<{name}>"), &text), module);
+    module.units = loading.finish(holder).map_err(|error| error.to_string())?.units.clone();
+    Ok(Name::new(holder, name))
+}
+
+/// A file such as `Proof-Module-property.agda` beside a module stands for a proof, and switches that test off.
+fn proof_names(file: &Path) -> Vec<String> {
+    let folder = Path::new(".").join(file).with_file_name("");
+    let entries = folder.read_dir().into_iter().flatten().flatten();
+    entries.filter_map(|entry| Some(letters_and_digits(entry.path().file_stem()?.to_str()?))).collect()
+}
+
+fn letters_and_digits(text: &str) -> String {
+    text.to_lowercase().chars().filter(|character| character.is_alphanumeric()).collect()
+}
