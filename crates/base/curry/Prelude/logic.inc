@@ -60,11 +60,10 @@ pattern =:<= x = primUnifyPattern pattern x
 (=:<<=) :: Data a => a -> a -> Bool
 pattern =:<<= x = primUnifyPattern pattern x
 
---- Concurrent conjunction: while one side waits for a variable, the other goes on.
+--- Concurrent conjunction: while one side waits for a variable, the other goes on. It is never `False`.
 (&) :: Bool -> Bool -> Bool
-a & b = fcase primBeside a b of
-  True  -> b
-  False -> b `seq` False
+a & b = primBeside (solve a) second &> second
+  where second = solve b
 
 --- The second argument, if the first can be made `True`.
 (&>) :: Bool -> a -> a
