@@ -6,7 +6,7 @@ use crate::manifest::FILE_NAME;
 use crate::store::{LOCAL_PACKAGES, installed, packages_in};
 use crate::{Error, Package, Result, Settings, config_module, resolve::resolve};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Project {
     pub package: Package,
     pub dependencies: Vec<Package>,

@@ -12,7 +12,7 @@ use tadka_syntax::{Colour, Source, ast, has_errors};
 use crate::error::{Report, render_reports};
 use crate::executable::{Executable, Presentation, types_with_newtypes};
 use crate::load::Units;
-use crate::{Answers, Error, ErrorKind, Options, engine};
+use crate::{Answers, Error, Options, engine};
 
 /// What messages call the text of a goal.
 pub(crate) const GOAL: &str = "<goal>";
@@ -61,7 +61,7 @@ impl Module {
             self.with_goal(goal, |goal, request| tadka_frontend::compile_goal(goal, request, &self.units))?;
         let mut units = self.units.clone();
         units.insert_core(module, None, Some(Arc::new(Source::new(GOAL, goal))));
-        let program = tadka_ir::link(&units, entry).map_err(|fault| Error::new(ErrorKind::Compile, fault))?;
+        let program = units.link(entry)?;
         let types = types_with_newtypes(&result, &units);
         Ok((program, Presentation { is_io, free_variables, result, types, files: units.files() }))
     }

@@ -6,6 +6,7 @@ mod check;
 mod completions;
 mod emit;
 mod flags;
+mod install;
 mod machines;
 mod progress;
 mod repl;
@@ -28,8 +29,9 @@ Without a command, tadka starts the REPL. REPL commands may follow as arguments:
   tadka -q :load Queens :eval queens 8 :quit
 
 Environment:
-  CURRYPATH  more folders for modules, separated by colons
-  NO_COLOR   switches colour off; it is used on a terminal only
+  CURRYPATH    more folders for modules, separated by colons
+  TADKA_INDEX  the package index for `install`
+  NO_COLOR     switches colour off; it is used on a terminal only
 
 Exit codes:
   0   there was a value, or the I/O action finished
@@ -62,6 +64,8 @@ enum Command {
     Build(build::Arguments),
     /// Print a program at one stage of compilation
     Emit(emit::Arguments),
+    /// Resolve and unpack the dependencies of package.json
+    Install(install::Arguments),
     /// Print a script that teaches a shell to complete tadka's arguments
     Completions(completions::Arguments),
 }
@@ -95,6 +99,7 @@ fn dispatch() -> Result<Exit, Error> {
         Some(Command::Test(arguments)) => test::execute(arguments),
         Some(Command::Build(arguments)) => build::execute(arguments),
         Some(Command::Emit(arguments)) => emit::execute(arguments),
+        Some(Command::Install(arguments)) => install::execute(arguments),
         Some(Command::Completions(arguments)) => completions::execute(arguments),
     }
 }

@@ -60,7 +60,9 @@ impl Loading {
     pub fn file_of(&self, name: Symbol) -> Result<PathBuf, Error> {
         match self.units.search_path.find(name) {
             Some(Found::Own(file) | Found::Package(file)) => Ok(file),
-            Some(Found::Base(_)) => Err(Error::new(ErrorKind::File, format!("`{name}` is built in, and has no file"))),
+            Some(Found::Base(_) | Found::Generated(..)) => {
+                Err(Error::new(ErrorKind::File, format!("`{name}` is built in, and has no file")))
+            }
             None => Ok(relative_file(name, "curry")),
         }
     }
@@ -95,6 +97,11 @@ impl Loading {
                 Found::Base(module) => self.base(module)?,
                 Found::Own(path) => self.file(name, &path, self.warnings)?,
                 Found::Package(path) => self.file(name, &path, false)?,
+                Found::Generated(path, text) => {
+                    let source = Source::new(path.to_string_lossy(), &text);
+                    let parsed = tadka_syntax::parse(&source);
+                    self.check(name, source, parsed, false, None);
+                }
             }
         }
         if self.faulty.contains(&name) { Err(Refusal::Faulty) } else { Ok(()) }
@@ -197,6 +204,9 @@ impl Loading {
         let file = relative_file(import.name, "curry");
         let error = Diagnostic::error(import.span, format!("there is no module `{wanted}`"))
             .note(format!("{} is not in {folders}the base library{packages}", file.display()));
+        if let Some(shortfall) = search_path.project.as_ref().and_then(|project| project.shortfall.as_ref()) {
+            return error.help(shortfall.to_string());
+        }
         // Old programs import `List` and `Maybe`, which are now `Data.List` and `Data.Maybe`.
         let distance = |name: &str| match name.rsplit('.').next() == Some(wanted) {
             true => 0,

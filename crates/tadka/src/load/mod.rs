@@ -1,5 +1,6 @@
 //! Finding, reading and checking a module with everything that it imports.
 
+pub(crate) mod flat;
 mod imports;
 mod search_path;
 mod units;
@@ -17,8 +18,8 @@ pub(crate) use units::Units;
 
 use crate::{Error, ErrorKind, Module};
 
-/// Loads Curry modules. Imports are sought beside the main file, then in the folders given to [`Loader::search_in`],
-/// and then in the built-in base library.
+/// Loads Curry modules. Imports are sought beside the main file, in its CPM package, in the folders given to
+/// [`Loader::search_in`], in the built-in base library, and then in the package's installed dependencies.
 #[derive(Clone, Debug, Default)]
 pub struct Loader {
     pub(crate) folders: Vec<PathBuf>,
@@ -42,7 +43,7 @@ impl Loader {
         Loader { warnings, ..self }
     }
 
-    /// Loads a `.curry` or `.lcurry` file.
+    /// Loads a `.curry` or `.lcurry` file, or FlatCurry from a `.fcy` file.
     pub fn load_file(&self, path: impl AsRef<Path>) -> Result<Module, Error> {
         self.load_file_beside(path.as_ref(), None)
     }
@@ -83,6 +84,9 @@ impl Loader {
             return Err(Error::new(ErrorKind::File, message));
         }
         with_deep_stack(|| {
+            if path.extension().is_some_and(|extension| extension == flat::EXTENSION) {
+                return flat::load(path, &self.folders);
+            }
             let source = read_source(path)?;
             let parsed = tadka_syntax::parse(&source);
             let name = main_name(&parsed.tree, path);

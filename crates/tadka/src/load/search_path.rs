@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use tadka_common::Symbol;
+use tadka_package::{Package, Project, Settings};
 
-use crate::Error;
+use crate::{Error, ErrorKind};
 
 const EXTENSIONS: [&str; 2] = ["curry", "lcurry"];
 
@@ -15,12 +16,16 @@ pub(crate) struct SearchPath {
     pub own: Vec<PathBuf>,
     /// The source folders of packages. They come after the base library, and get no warnings.
     pub packages: Vec<PathBuf>,
+    /// The CPM package that the program is in.
+    pub project: Option<Project>,
 }
 
 pub(crate) enum Found {
     Own(PathBuf),
     Base(&'static tadka_base::Module),
     Package(PathBuf),
+    /// A package's `configModule`: where CPM would write it, and its text.
+    Generated(PathBuf, String),
 }
 
 impl Found {
@@ -38,10 +43,24 @@ pub(crate) fn relative_file(name: Symbol, extension: &str) -> PathBuf {
     format!("{}.{extension}", name.as_str().replace('.', "/")).into()
 }
 
+/// The package around `folder`, or else the one around the working directory.
+fn enclosing_project(folder: &Path) -> Result<Option<Project>, Error> {
+    let settings = Settings::of_user();
+    let found = [folder, Path::new(".")].into_iter().find_map(|folder| Project::find(folder, &settings).transpose());
+    found.transpose().map_err(|fault| Error::new(ErrorKind::File, fault))
+}
+
 impl SearchPath {
     /// `home` is where the program itself is, and `further` are the folders that the user has named.
     pub fn new(home: Vec<PathBuf>, further: &[PathBuf]) -> Result<Self, Error> {
-        Ok(SearchPath { own: home.into_iter().chain(further.iter().cloned()).collect(), packages: Vec::new() })
+        let project = home.first().map(|folder| enclosing_project(folder)).transpose()?.flatten();
+        let is_new = |folder: &PathBuf| !home.iter().any(|known| is_same_file(&Path::new(".").join(known), folder));
+        // The package `base` is another system's version of the built-in library.
+        let package = project.iter().map(|project| &project.package).filter(|package| package.manifest.name != "base");
+        let sources: Vec<PathBuf> = package.flat_map(Package::source_dirs).filter(is_new).collect();
+        let packages =
+            project.iter().flat_map(|project| &project.dependencies).flat_map(Package::source_dirs).collect();
+        Ok(SearchPath { own: [&home, &sources, further].concat(), packages, project })
     }
 
     /// If the file of the module `A.B` is `root/A/B.curry`, its imports are below `root`.
@@ -67,6 +86,9 @@ impl SearchPath {
         own()
             .or_else(|| tadka_base::module(name.as_str()).map(Found::Base))
             .or_else(|| file_in(&self.packages).map(Found::Package))
+            .or_else(|| {
+                self.project.as_ref()?.generated_module(name.as_str()).map(|(path, text)| Found::Generated(path, text))
+            })
     }
 
     /// The modules that could be imported, for suggestions and completion. Huge folders are not read to the end.

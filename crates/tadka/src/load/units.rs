@@ -6,11 +6,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use tadka_common::{Name, Symbol};
 use tadka_frontend::{Interface, Library};
-use tadka_ir::{DataType, EXTERNAL_PREFIX, External, Function, Prim};
+use tadka_ir::{DataType, EXTERNAL_PREFIX, External, Function, LinkError, Prim, Program};
 use tadka_syntax::Source;
 
-use super::SearchPath;
 use super::search_path::relative_file;
+use super::{SearchPath, flat};
+use crate::{Error, ErrorKind};
 
 /// Cloning shares the modules.
 #[derive(Clone, Default)]
@@ -18,6 +19,8 @@ pub(crate) struct Units {
     pub search_path: SearchPath,
     /// Every name here means what an import of it would find, so another file's imports may use them.
     pub is_reusable: bool,
+    /// Some of the code was read from FlatCurry files, so nothing has checked that it fits together.
+    pub has_flatcurry: bool,
     units: BTreeMap<Symbol, Arc<Unit>>,
 }
 
@@ -81,6 +84,17 @@ impl Units {
                 Some(Arc::new(Source::new(file, module.source())))
             }
             Code::Compiled { source, .. } => source.clone(),
+        }
+    }
+
+    /// The part of the modules that `entry` reaches.
+    pub fn link(&self, entry: Name) -> Result<Program, Error> {
+        let refusal = |fault: String| Error::new(ErrorKind::Compile, fault);
+        let misfit = |fault: String| refusal(format!("{fault}\n  {}", flat::ADVICE));
+        match tadka_ir::link(self, entry) {
+            Ok(program) if self.has_flatcurry => tadka_ir::check(&program).map(|()| program).map_err(misfit),
+            Err(fault @ LinkError::Undefined { .. }) if self.has_flatcurry => Err(misfit(fault.to_string())),
+            outcome => outcome.map_err(|fault| refusal(fault.to_string())),
         }
     }
 
