@@ -162,6 +162,17 @@ impl Type {
         size
     }
 
+    /// The size with the arguments of synonyms counted too, which is what a copy costs.
+    pub(crate) fn weight(&self) -> usize {
+        let sum = |types: &[Type]| types.iter().map(Type::weight).sum::<usize>();
+        1 + match self {
+            Type::Constructor(_, arguments) => sum(arguments),
+            Type::Apply(left, right) | Type::Function(left, right) => left.weight() + right.weight(),
+            Type::Synonym(synonym) => sum(&synonym.arguments) + synonym.expansion.weight(),
+            Type::Var(_) | Type::Error => 0,
+        }
+    }
+
     pub(crate) fn has_error(&self) -> bool {
         let mut found = false;
         self.walk(&mut |part| found |= matches!(part, Type::Error));

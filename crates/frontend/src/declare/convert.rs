@@ -16,6 +16,9 @@ use crate::suggest::Sought;
 use crate::types::{Predicate, SIZE_LIMIT, Scheme, SynonymUse, Type};
 use crate::unit::Unit;
 
+/// A synonym keeps its name only while its arguments are this small, as it holds them twice.
+const NAMED_ARGUMENTS: usize = 64;
+
 pub(super) struct Converter<'a> {
     pub unit: &'a Unit<'a>,
     pub kinds: Kinds,
@@ -212,15 +215,16 @@ impl<'a> Converter<'a> {
 
     fn expand(&self, name: Name, body: &Type, arguments: Vec<Type>, span: Span) -> Option<Type> {
         let occurrences = body.variables();
-        let sizes: Vec<_> = arguments.iter().map(Type::size).collect();
-        if body.size() + occurrences.iter().map(|index| sizes[*index as usize]).sum::<usize>() > SIZE_LIMIT / 2 {
+        let sizes: Vec<_> = arguments.iter().map(Type::weight).collect();
+        if body.weight() + occurrences.iter().map(|index| sizes[*index as usize]).sum::<usize>() > SIZE_LIMIT / 2 {
             let error = Diagnostic::error(span, "this type is too large");
             self.unit.report(error.note(format!("written out, it has more than {} parts", SIZE_LIMIT / 2)));
             return None;
         }
         let expansion = body.substitute(&arguments);
         let uses_all = (0..arguments.len() as u32).all(|index| occurrences.contains(&index));
-        Some(if uses_all { Type::Synonym(Arc::new(SynonymUse { name, arguments, expansion })) } else { expansion })
+        let keeps_name = uses_all && sizes.iter().sum::<usize>() <= NAMED_ARGUMENTS;
+        Some(if keeps_name { Type::Synonym(Arc::new(SynonymUse { name, arguments, expansion })) } else { expansion })
     }
 
     fn variable(&mut self, name: Ident) -> Option<(Type, KindId)> {

@@ -7,7 +7,7 @@ use tadka_syntax::ast::{self, QualifiedIdent};
 use tadka_syntax::{Diagnostic, Extension, Span};
 
 use super::Declared;
-use super::instances::report_conflict;
+use super::instances::{are_distinct_variables, report_conflict};
 use crate::builtin;
 use crate::derive::Class as Derivable;
 use crate::environment::{Environment, InstanceId};
@@ -200,13 +200,13 @@ fn fields(data: Option<&Data>) -> impl Iterator<Item = &Type> {
     data.into_iter().flat_map(|data| &data.constructors).flat_map(|constructor| &constructor.fields)
 }
 
-/// Brings a predicate down to predicates on variables alone.
+/// Brings a predicate down to predicates on distinct variables, which keeps the search for instances finite.
 fn reduce(environment: &Environment, wanted: Predicate, found: &mut Vec<Predicate>) -> Result<(), Predicate> {
     if let Some((_, context)) = environment.find_instance(&wanted) {
         return context.into_iter().try_for_each(|needed| reduce(environment, needed, found));
     }
     let arguments: Vec<_> = wanted.arguments.iter().map(|argument| argument.expanded().clone()).collect();
-    if arguments.is_empty() || !arguments.iter().all(|argument| matches!(argument, Type::Var(_))) {
+    if arguments.is_empty() || !are_distinct_variables(arguments.iter()) {
         return Err(wanted);
     }
     if !found.iter().any(|known| known.same(&wanted)) {

@@ -12,7 +12,7 @@ use crate::suggest::Sought;
 use crate::unit::Unit;
 
 pub(super) fn exports(unit: &Unit, header: Option<&Header>) -> Namespaces<FxHashMap<Symbol, Name>> {
-    let mut exporter = Exporter { unit, exports: Namespaces::default() };
+    let mut exporter = Exporter { unit, exports: Namespaces::default(), labels: Vec::new() };
     let Some((header, list)) = header.and_then(|header| Some((header, header.exports.as_ref()?))) else {
         exporter.own(Span::NONE);
         return exporter.exports;
@@ -23,12 +23,19 @@ pub(super) fn exports(unit: &Unit, header: Option<&Header>) -> Namespaces<FxHash
             Export::Module(module) => exporter.module(*module, header.name.name),
         }
     }
+    for (item, data) in &exporter.labels {
+        if exporter.exports.types.get(&data.local) != Some(data) {
+            report_lone_member(unit, "field", item, *data);
+        }
+    }
     exporter.exports
 }
 
 struct Exporter<'a> {
     unit: &'a Unit<'a>,
     exports: Namespaces<FxHashMap<Symbol, Name>>,
+    /// The labels that are listed on their own, with their types.
+    labels: Vec<(Item, Name)>,
 }
 
 impl Exporter<'_> {
@@ -121,11 +128,16 @@ impl Exporter<'_> {
         };
         let Some(entity) = unit.find_or(Sought::Value, name, unknown) else { return };
         match unit.environment.value(entity).map(|value| value.kind) {
-            Some(ValueKind::Constructor(data, _)) => unit.report(
-                Diagnostic::error(item.span, format!("the constructor `{name}` must be exported with its type"))
-                    .help(format!("write `{}({name})` or `{0}(..)`", data.local)),
-            ),
-            _ => self.add(Namespace::Values, entity, item.span),
+            Some(ValueKind::Constructor(data, _)) => return report_lone_member(unit, "constructor", item, data),
+            Some(ValueKind::Field(data)) => self.labels.push((item.clone(), data)),
+            _ => {}
         }
+        self.add(Namespace::Values, entity, item.span);
     }
+}
+
+fn report_lone_member(unit: &Unit, noun: &str, item: &Item, data: Name) {
+    let (name, data) = (item.name.name, data.local);
+    let error = Diagnostic::error(item.span, format!("the {noun} `{name}` must be exported with its type"));
+    unit.report(error.help(format!("write `{data}({name})` or `{data}(..)`")));
 }

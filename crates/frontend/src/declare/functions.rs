@@ -15,6 +15,8 @@ use crate::print::count;
 use crate::types::Scheme;
 use crate::unit::Unit;
 
+const DEFAULT_RULES: &str = "{-# OPTIONS_FRONTEND -F --pgmF=currypp --optF=defaultrules #-}";
+
 /// Rules that become one function in Core.
 pub(crate) struct Written<'m> {
     pub core_name: Name,
@@ -162,7 +164,7 @@ fn is_directly_above(unit: &Unit, signature: &Signature, name: Ident) -> bool {
 }
 
 /// `f` for `f'default`.
-fn default_of(name: Symbol) -> Option<Symbol> {
+pub(crate) fn default_of(name: Symbol) -> Option<Symbol> {
     name.as_str().strip_suffix("'default").map(Symbol::new)
 }
 
@@ -170,6 +172,11 @@ fn default_of(name: Symbol) -> Option<Symbol> {
 fn take_default_rules<'m>(unit: &Unit, functions: &mut Vec<Rules<'m>>) -> FxHashMap<Symbol, Clause<'m>> {
     let mut found = FxHashMap::default();
     if !unit.options.default_rules {
+        for name in functions.iter().map(|rules| rules.name).filter(|name| default_of(name.name).is_some()) {
+            let warning =
+                Diagnostic::warning(name.span, format!("`{name}` is an ordinary function, not a default rule"));
+            unit.report(warning.help(format!("put `{DEFAULT_RULES}` at the top of the file")));
+        }
         return found;
     }
     let defaults: Vec<_> = functions.extract_if(.., |rules| default_of(rules.name.name).is_some()).collect();

@@ -99,7 +99,7 @@ fn check_head(unit: &Unit, instance: &Instance, written: &ast::Constraint) -> bo
     true
 }
 
-fn are_distinct_variables<'t>(mut types: impl Iterator<Item = &'t Type>) -> bool {
+pub(super) fn are_distinct_variables<'t>(mut types: impl Iterator<Item = &'t Type>) -> bool {
     let mut seen = FxHashSet::default();
     types.all(|each| matches!(each, Type::Var(index) if seen.insert(*index)))
 }

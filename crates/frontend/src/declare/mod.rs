@@ -13,7 +13,7 @@ pub(crate) mod rules;
 mod type_groups;
 
 pub(crate) use deriving::Derived;
-pub(crate) use functions::{Signature, SignatureSource, Written};
+pub(crate) use functions::{Signature, SignatureSource, Written, default_of};
 use tadka_syntax::ast::{self, DeclarationKind};
 
 use crate::environment::InstanceId;

@@ -13,7 +13,7 @@ use super::{Cause, Inferrer, Origin, Proof, Typing};
 use crate::builtin;
 use crate::declare::{Signature, SignatureSource};
 use crate::tree::{Binding, Block, Body, Constraints, Function, Local, PatternKind, Right, Rule, Slot};
-use crate::types::{Predicate, Scheme};
+use crate::types::{Predicate, SIZE_LIMIT, Scheme};
 
 /// Whose context an unsolved predicate is missing from.
 pub(super) enum Owner {
@@ -159,6 +159,11 @@ impl<'a> Inferrer<'a> {
                         _ => Reason::Pattern(pattern.span),
                     };
                     self.right(right, expected, reason);
+                    if let PatternKind::Variable(local) = pattern.kind
+                        && self.store.has_unknown_since(expected)
+                    {
+                        self.open_variables.insert(local);
+                    }
                 }
             }
         }
@@ -172,7 +177,12 @@ impl<'a> Inferrer<'a> {
         let members: Vec<_> = group.iter().filter_map(member).collect();
         let generalised = self.infer_group(&members);
         for (local, generalised) in members.iter().filter_map(|member| member.local).zip(generalised) {
-            self.locals[local.0] = Some(Typing::Generalised(generalised));
+            // Each function can square the type of the one before, and every use copies it.
+            let is_too_large = self.store.size(generalised.body) > SIZE_LIMIT;
+            if is_too_large {
+                self.report_too_large(self.tree.locals[local.0].name.span);
+            }
+            self.locals[local.0] = (!is_too_large).then_some(Typing::Generalised(generalised));
         }
     }
 

@@ -102,7 +102,7 @@ impl<'a> Inferrer<'a> {
         let dependent = self.dependent_claims(wanted);
         loop {
             let before = found.len();
-            for (claim, dependency) in &dependent {
+            for (_, claim, dependency) in &dependent {
                 let at = |positions: &[usize]| positions.iter().map(|each| claim.arguments[*each]).collect::<Vec<_>>();
                 if self.store.inner_variables(&at(&dependency.from)).iter().all(|variable| found.contains(variable)) {
                     let mut decided = self.store.inner_variables(&at(&dependency.to));

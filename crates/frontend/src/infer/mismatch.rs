@@ -5,7 +5,8 @@ use tadka_syntax::ast::Ident;
 use tadka_syntax::{Diagnostic, Span};
 
 use super::Inferrer;
-use super::store::{Clash, Exporter, Node, Ty};
+use super::export::Exporter;
+use super::store::{Clash, Node, Ty};
 use crate::declare::SignatureSource;
 use crate::print::{Printer, enumerate, ordinal, prefix_form};
 use crate::suggest::Sought;
@@ -56,11 +57,24 @@ impl<'a> Inferrer<'a> {
 
     pub(super) fn expect_value(&mut self, expr: &'a Expr, found: Ty, expected: Ty, reason: Reason<'a>) {
         let Err(clash) = self.store.unify(found, expected) else { return };
+        if matches!(clash, Clash::Infinite) && self.store.tainted {
+            return;
+        }
         let mut error = self.mismatch(expr.span, found, expected, clash, reason);
         if !self.explain_arguments(&mut error, expr, found, expected, reason) && error.help.is_empty() {
             error.help.extend(self.advice_on_value(expr, found, expected, reason));
         }
+        let function = if let Reason::Argument { function, .. } = reason { function } else { expr };
+        if let Some(name) = [expr, function].into_iter().find_map(|used| self.decided_by_use(used)) {
+            error = error.note(format!("`{name}` is a local variable, so all its uses must agree on one type"));
+        }
         self.report(error);
+    }
+
+    /// The name of a local variable whose own definition leaves its type open.
+    fn decided_by_use(&self, expr: &Expr) -> Option<Ident> {
+        let ExprKind::Local(local, _) = expr.kind else { return None };
+        self.open_variables.contains(&local).then(|| self.tree.locals[local.0].name)
     }
 
     /// Types as the user would write them, with one naming of variables. Namesakes get their modules.

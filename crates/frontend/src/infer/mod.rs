@@ -6,6 +6,7 @@
 
 mod binding;
 mod defaulting;
+mod export;
 mod expression;
 mod generalise;
 mod mismatch;
@@ -23,14 +24,15 @@ use tadka_common::{Name, Symbol};
 use tadka_syntax::{Diagnostic, Span, Warning};
 
 use self::binding::Owner;
+use self::export::Exporter;
 use self::generalise::{Member, OpenGroup};
-use self::store::{Exporter, Store, Ty};
+use self::store::{Store, Ty};
 use crate::Annotation;
 use crate::declare::Declared;
 use crate::environment::InstanceId;
 use crate::interface::{Dependency, Instance};
 use crate::print::prefix_form;
-use crate::tree::{Slot, Tree};
+use crate::tree::{Local, Slot, Tree};
 use crate::types::{Predicate, SIZE_LIMIT, Scheme, Type};
 use crate::unit::Unit;
 
@@ -163,6 +165,8 @@ struct Inferrer<'a> {
     parameters: Vec<Option<Slot>>,
     unsigned: FxHashMap<Symbol, Typing<'a>>,
     groups: Vec<OpenGroup>,
+    /// The local variables that would be polymorphic in Haskell.
+    open_variables: FxHashSet<Local>,
     /// The type of each expression, if they are to be kept.
     annotations: Option<Vec<(Span, Ty)>>,
     /// A goal has no signature to say what is meant, so more is defaulted.
@@ -238,6 +242,7 @@ impl<'a> Inferrer<'a> {
             parameters: vec![None; tree.locals.len()],
             unsigned: FxHashMap::default(),
             groups: Vec::new(),
+            open_variables: FxHashSet::default(),
             annotations: None,
             is_goal: false,
         }
@@ -269,11 +274,15 @@ impl<'a> Inferrer<'a> {
         };
         let context = generalised.context.iter().map(export).collect();
         if exporter.is_exhausted() {
-            let error = Diagnostic::error(span, "the type of this function is too large");
-            self.report(error.note(format!("written out, it has more than {SIZE_LIMIT} parts")));
+            self.report_too_large(span);
             return Scheme::error();
         }
         Scheme { variables: exporter.names(), context, body }
+    }
+
+    fn report_too_large(&mut self, function: Span) {
+        let error = Diagnostic::error(function, "the type of this function is too large");
+        self.report(error.note(format!("written out, it has more than {SIZE_LIMIT} parts")));
     }
 
     fn instances(&mut self, declared: &Declared) {

@@ -116,13 +116,18 @@ impl Inferrer<'_> {
             "`<-` runs an action; a plain value is named with `let x = ...`".to_owned()
         } else if found_head == Some(builtin::io()) && in_block {
             "the statements of one block are all of one monad, and only `IO` can do input and output".to_owned()
+        } else if operator == Some(":")
+            && matches!(reason, Reason::Argument { index: 1, .. })
+            && found_head != Some(known::nil())
+        {
+            format!("`:` puts an element before a list; to put one at the end, write `list ++ [{value}]`")
         } else if operator == Some(":") && holds(self, found, expected) && found_head == Some(known::nil()) {
             "`:` puts one element before a list; two lists are joined with `++`".to_owned()
         } else if found_head == maybe && holds(self, found, expected) {
             "there may be no value: tell `Just x` from `Nothing` with `case` or `maybe`".to_owned()
         } else if !holds(self, expected, found) {
             return None;
-        } else if expected_head == Some(known::nil()) {
+        } else if expected_head == Some(known::nil()) && operator != Some(":") {
             format!("a list of this one element is `[{}]`", self.unit.excerpt(expr.span).unwrap_or("..."))
         } else if expected_head == maybe {
             format!("wrap it as `Just {value}`")

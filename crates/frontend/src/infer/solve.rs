@@ -93,7 +93,7 @@ impl<'a> Inferrer<'a> {
         loop {
             let mut left = Vec::new();
             wanted.into_iter().for_each(|each| self.reduce(each, &mut left));
-            if !self.improve(&left) {
+            if !self.improve(&mut left) {
                 return left;
             }
             wanted = left;
@@ -170,25 +170,26 @@ impl<'a> Inferrer<'a> {
         }
     }
 
-    /// Each wanted claim and each of its superclasses, with every functional dependency that it has.
-    pub(super) fn dependent_claims(&mut self, wanted: &[Wanted]) -> Vec<(Claim, &'a Dependency)> {
+    /// Each wanted claim and each of its superclasses, with its position and every functional dependency that it has.
+    pub(super) fn dependent_claims(&mut self, wanted: &[Wanted]) -> Vec<(usize, Claim, &'a Dependency)> {
         let environment = &self.unit.environment;
         let mut found = Vec::new();
-        for Wanted { claim, .. } in wanted.iter().filter(|wanted| wanted.claim.class.module != builtin::prelude()) {
+        let claims = wanted.iter().map(|wanted| &wanted.claim).enumerate();
+        for (position, claim) in claims.filter(|(_, claim)| claim.class.module != builtin::prelude()) {
             for claim in std::iter::once(claim.clone()).chain(self.superclasses_of(claim)) {
                 let dependencies = environment.class(claim.class).into_iter().flat_map(|class| &class.dependencies);
-                found.extend(dependencies.map(|dependency| (claim.clone(), dependency)));
+                found.extend(dependencies.map(|dependency| (position, claim.clone(), dependency)));
             }
         }
         found
     }
 
     /// Unifies what functional dependencies force to be equal (Jones, "Type Classes with Functional Dependencies").
-    /// Tells whether anything was learnt.
-    fn improve(&mut self, wanted: &[Wanted]) -> bool {
-        let mut has_learnt = false;
+    /// Tells whether anything was learnt. A claim that contradicts a dependency is reported and dropped.
+    fn improve(&mut self, wanted: &mut Vec<Wanted>) -> bool {
+        let (mut has_learnt, mut conflicts) = (false, Vec::new());
         let mut earlier: FxHashMap<_, Vec<Vec<Ty>>> = FxHashMap::default();
-        for (claim, dependency) in self.dependent_claims(wanted) {
+        for (position, claim, dependency) in self.dependent_claims(wanted) {
             let at = |arguments: &[Ty], positions: &[usize]| -> Vec<Ty> {
                 positions.iter().map(|each| arguments[*each]).collect()
             };
@@ -207,8 +208,18 @@ impl<'a> Inferrer<'a> {
                 }
             };
             for (forced, own) in forced.into_iter().flatten().zip(at(&claim.arguments, &dependency.to)) {
-                has_learnt |= !self.store.equal(forced, own) && self.store.unify(forced, own).is_ok();
+                if self.store.equal(forced, own) {
+                    continue;
+                }
+                match self.store.unify(forced, own) {
+                    Ok(()) => has_learnt = true,
+                    Err(_) => conflicts.push((position, claim.clone(), forced, own)),
+                }
             }
+        }
+        conflicts.dedup_by_key(|(position, ..)| *position);
+        for (position, claim, forced, own) in conflicts.into_iter().rev() {
+            self.report_dependency(&wanted.remove(position), &claim, forced, own);
         }
         has_learnt
     }

@@ -1,12 +1,10 @@
 //! Types under inference: a graph with union-find. An unknown carries the depth of the binding that it belongs to,
 //! which tells what may be generalised (Rémy's levels). Every walk visits a shared node once.
 
-use std::sync::Arc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 use tadka_common::{Name, Symbol, known};
 
-use crate::types::{SIZE_LIMIT, SynonymUse, Type, arrow, variable_name};
+use crate::types::{Type, arrow};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Ty(u32);
@@ -47,8 +45,10 @@ pub(super) struct Store {
     pub tainted: bool,
     /// What the running unification has overwritten.
     trail: Vec<(Ty, Node)>,
+    /// For each node, the number of the last walk that reached it.
     visits: Vec<u32>,
     visit: u32,
+    visited: usize,
 }
 
 /// The pairs that one unification has been through. Small ones keep none.
@@ -167,6 +167,16 @@ impl Store {
     pub fn node(&mut self, of: Ty) -> Node {
         let resolved = self.resolve(of);
         self.nodes[resolved.0 as usize]
+    }
+
+    /// Never a link, but maybe a synonym.
+    pub fn named_node(&mut self, of: Ty) -> (Ty, Node) {
+        let found = self.find(of);
+        (found, self.nodes[found.0 as usize])
+    }
+
+    pub fn synonym_at(&self, position: u32) -> (Name, Vec<Ty>) {
+        self.synonyms[position as usize].clone()
     }
 
     pub fn is_unknown(&mut self, of: Ty) -> bool {
@@ -289,11 +299,19 @@ impl Store {
         found
     }
 
+    /// The number of distinct nodes in a type.
+    pub fn size(&mut self, of: Ty) -> usize {
+        self.visited = 0;
+        self.variables(&[of]);
+        self.visited
+    }
+
     fn collect(&mut self, from: Ty, found: &mut Vec<Ty>) {
         let from = self.resolve(from);
         if std::mem::replace(&mut self.visits[from.0 as usize], self.visit) == self.visit {
             return;
         }
+        self.visited += 1;
         match self.nodes[from.0 as usize] {
             Node::Unknown { .. } | Node::Rigid { .. } => found.push(from),
             Node::Apply(left, right) | Node::Function(left, right) => {
@@ -312,6 +330,20 @@ impl Store {
             _ => false,
         });
         variables
+    }
+
+    /// Whether a type has an unknown near its root that was made after it. The answer is only for messages.
+    pub fn has_unknown_since(&mut self, of: Ty) -> bool {
+        let mut parts = vec![of];
+        for _ in 0..16 {
+            let Some(part) = parts.pop().map(|part| self.resolve(part)) else { break };
+            match self.nodes[part.0 as usize] {
+                Node::Unknown { .. } if part > of => return true,
+                Node::Apply(left, right) | Node::Function(left, right) => parts.extend([right, left]),
+                _ => {}
+            }
+        }
+        false
     }
 
     pub fn generalise(&mut self, unknown: Ty) {
@@ -336,7 +368,7 @@ impl Store {
                 self.function(parameter, result)
             }
             Node::Synonym(position, expansion) => {
-                let (name, arguments) = self.synonyms[position as usize].clone();
+                let (name, arguments) = self.synonym_at(position);
                 let arguments = arguments.into_iter().map(|argument| self.copy(argument, copies)).collect();
                 let expansion = self.copy(expansion, copies);
                 self.synonym(name, arguments, expansion)
@@ -345,76 +377,5 @@ impl Store {
         };
         copies.insert(original, copy);
         copy
-    }
-}
-
-/// Turns types of the store into trees that share one numbering of their variables.
-pub(super) struct Exporter {
-    numbers: FxHashMap<Ty, u32>,
-    names: Vec<Option<Symbol>>,
-    /// How many more parts may be written. Those beyond become `Type::Error`.
-    budget: usize,
-}
-
-impl Exporter {
-    pub fn complete() -> Self {
-        Exporter { numbers: FxHashMap::default(), names: Vec::new(), budget: SIZE_LIMIT }
-    }
-
-    /// For people to read.
-    pub fn brief() -> Self {
-        Exporter { budget: 600, ..Exporter::complete() }
-    }
-
-    pub fn is_exhausted(&self) -> bool {
-        self.budget == 0
-    }
-
-    pub fn export(&mut self, store: &mut Store, source: Ty) -> Type {
-        if self.is_exhausted() {
-            return Type::Error;
-        }
-        self.budget -= 1;
-        let source = store.find(source);
-        match store.nodes[source.0 as usize] {
-            Node::Rigid { name, .. } => self.variable(source, name),
-            Node::Unknown { .. } | Node::Link(_) => self.variable(source, None),
-            Node::Constructor(name) => Type::Constructor(name, Vec::new()),
-            Node::Apply(head, argument) => self.export(store, head).applied_to(self.export(store, argument)),
-            Node::Function(parameter, result) => {
-                Type::function(self.export(store, parameter), self.export(store, result))
-            }
-            Node::Synonym(position, expansion) => {
-                let (name, arguments) = store.synonyms[position as usize].clone();
-                let arguments = self.export_all(store, &arguments);
-                Type::Synonym(Arc::new(SynonymUse { name, arguments, expansion: self.export(store, expansion) }))
-            }
-        }
-    }
-
-    pub fn export_all(&mut self, store: &mut Store, sources: &[Ty]) -> Vec<Type> {
-        sources.iter().map(|source| self.export(store, *source)).collect()
-    }
-
-    fn variable(&mut self, source: Ty, name: Option<Symbol>) -> Type {
-        Type::Var(*self.numbers.entry(source).or_insert_with(|| {
-            self.names.push(name);
-            self.names.len() as u32 - 1
-        }))
-    }
-
-    /// Distinct names: the user's own where there are some, and letters for the rest.
-    pub fn names(&self) -> Vec<Symbol> {
-        let written: FxHashSet<_> = self.names.iter().flatten().collect();
-        let mut letters = (0..).map(variable_name).filter(|letter| !written.contains(letter));
-        let mut taken = FxHashSet::default();
-        let name = |own: &Option<Symbol>| {
-            let mut name = own.or_else(|| letters.next()).unwrap_or_else(|| variable_name(0));
-            while name.as_str() != "_" && !taken.insert(name) {
-                name = Symbol::new(&format!("{name}'"));
-            }
-            name
-        };
-        self.names.iter().map(name).collect()
     }
 }

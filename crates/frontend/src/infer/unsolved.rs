@@ -5,8 +5,9 @@ use tadka_common::{Name, known};
 use tadka_syntax::{Diagnostic, Extension};
 
 use super::binding::Owner;
+use super::export::Exporter;
 use super::solve::Choice;
-use super::store::{Exporter, Node};
+use super::store::{Node, Ty};
 use super::{Cause, Claim, Inferrer, Wanted};
 use crate::builtin;
 use crate::declare::SignatureSource;
@@ -82,6 +83,13 @@ impl Inferrer<'_> {
         };
         let label = format!("{needs} `{}`", shown[1]);
         (shown.swap_remove(0), label)
+    }
+
+    pub(super) fn report_dependency(&mut self, wanted: &Wanted, claim: &Claim, forced: Ty, own: Ty) {
+        let ((_, label), [forced, own]) = (self.describe(wanted), self.show([forced, own]));
+        let message = format!("this contradicts a functional dependency of `{}`", claim.class.local);
+        let error = Diagnostic::error(wanted.origin.span, message).label(label);
+        self.report(error.note(format!("the dependency decides on `{forced}`, but here it is `{own}`")));
     }
 
     fn explain_closed(&mut self, wanted: &Wanted, owner: &Owner) -> Diagnostic {

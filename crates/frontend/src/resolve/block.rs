@@ -7,8 +7,8 @@ use tadka_syntax::ast::{self, Ident};
 
 use super::{OpenBlock, Resolver};
 use crate::case_mode::Role;
-use crate::declare::Signature;
 use crate::declare::rules::{self, Rules, report_stray};
+use crate::declare::{Signature, default_of};
 use crate::graph;
 use crate::tree::*;
 
@@ -74,6 +74,9 @@ impl Resolver<'_> {
 
     fn declare_rules<'s, 'm>(&mut self, rules: &'s Rules<'m>) -> Declared<'s, 'm> {
         let local = self.new_local(rules.name);
+        if self.unit.options.default_rules && default_of(rules.name.name).is_some() {
+            self.unit.report(Diagnostic::error(rules.name.span, "only a top-level operation can have a default rule"));
+        }
         if rules.arity() > 0 {
             return Declared::Function(local, rules);
         }

@@ -14,6 +14,9 @@ use crate::scope::Lookup;
 use crate::suggest::Sought;
 use crate::tree::*;
 
+const WHERE_SCOPE: &str =
+    "a `where` belongs to one rule; unless it stands left of a `case`'s alternatives, to the last one";
+
 impl Resolver<'_> {
     pub(super) fn expression(&mut self, written: &ast::Expression) -> Expr {
         let span = written.span;
@@ -108,10 +111,12 @@ impl Resolver<'_> {
         if let Some(local) = name.unqualified().and_then(|plain| self.innermost(plain.name)) {
             return self.local(local, name.span);
         }
-        match self.unit.find_or(Sought::Value, name, || self.unknown(name)) {
-            Some(entity) => self.global(entity, name.span),
-            None => Expr { kind: ExprKind::Error, span: name.span },
+        let is_reported = self.unknown_names.contains(&(name.qualifier, name.name));
+        if !is_reported && let Some(entity) = self.unit.find_or(Sought::Value, name, || self.unknown(name)) {
+            return self.global(entity, name.span);
         }
+        self.unknown_names.insert((name.qualifier, name.name));
+        Expr { kind: ExprKind::Error, span: name.span }
     }
 
     pub(super) fn local(&mut self, local: Local, span: Span) -> Expr {
@@ -138,9 +143,8 @@ impl Resolver<'_> {
             error.help = vec![members];
         } else if name.qualifier.is_none() && !is_constructor {
             if let Some(other) = self.neighbours.iter().find(|each| each.name == name.name) {
-                error.help =
-                    vec!["a `where` belongs to one rule: repeat it, or define the name at the top level".to_owned()];
-                error = error.secondary(other.span, "this one is local to its own rule");
+                error.help = vec![WHERE_SCOPE.to_owned()];
+                error = error.secondary(other.span, "this one is local to another part of the definition");
             } else if error.help.is_empty() && !is_operator(name.name) {
                 error = error.help(format!("if it is meant as a logic variable, declare it with `where {name} free`"));
             }

@@ -34,6 +34,8 @@ struct Resolver<'a> {
     matched: Vec<(Symbol, Span)>,
     /// What the `where` blocks of the current top-level function's rules define.
     neighbours: Vec<Ident>,
+    /// The names that are reported as unknown in it.
+    unknown_names: FxHashSet<(Option<Symbol>, Symbol)>,
 }
 
 #[derive(Default)]
@@ -60,8 +62,8 @@ pub(crate) fn module(unit: &Unit, functions: Vec<Written>) -> Tree {
         let Written { core_name, is_function, signature, mut rules, default_rule } = written;
         let has_default_rule = default_rule.is_some();
         rules.clauses.extend(default_rule);
-        resolver.neighbours =
-            rules.clauses.iter().flat_map(|clause| &clause.right.declarations).filter_map(defined_name).collect();
+        resolver.neighbours = rules.clauses.iter().flat_map(|clause| where_names(clause.right)).collect();
+        resolver.unknown_names.clear();
         let function = resolver.function(&rules, signature);
         resolver.tree.definitions.push(Definition { core_name, is_function, function, has_default_rule });
         edges.extend(resolver.mentioned.drain(..).filter_map(|name| Some((user, *positions.get(&name)?))));
@@ -76,14 +78,20 @@ pub(crate) fn module(unit: &Unit, functions: Vec<Written>) -> Tree {
     tree
 }
 
-fn defined_name(declaration: &ast::Declaration) -> Option<Ident> {
-    match &declaration.kind {
+/// What the `where` of a rule defines, and those of the alternatives of a case that is its body.
+fn where_names(right: &ast::RightHandSide) -> Vec<Ident> {
+    let defined = |declaration: &ast::Declaration| match &declaration.kind {
         ast::DeclarationKind::Equation(equation) => match equation.left.kind {
             ast::PatternKind::Name(name) | ast::PatternKind::Apply(name, _) => name.unqualified(),
             _ => None,
         },
         _ => None,
+    };
+    let mut names: Vec<_> = right.declarations.iter().filter_map(defined).collect();
+    if let ast::Body::Plain(ast::Expression { kind: ast::ExpressionKind::Case(_, _, alternatives), .. }) = &right.body {
+        names.extend(alternatives.iter().flat_map(|alternative| &alternative.right.declarations).filter_map(defined));
     }
+    names
 }
 
 /// A goal is the one definition of its tree, a function without arguments.
@@ -144,6 +152,7 @@ impl<'a> Resolver<'a> {
             mentioned: Vec::new(),
             matched: Vec::new(),
             neighbours: Vec::new(),
+            unknown_names: FxHashSet::default(),
         }
     }
 

@@ -1,0 +1,74 @@
+//! What is accepted, but deserves a word.
+
+use insta::assert_snapshot;
+
+use crate::World;
+
+#[track_caller]
+fn warnings(programs: &[&str]) -> String {
+    let world = World::base();
+    for program in programs {
+        assert!(!world.compile_with(program, |request| request.warnings = true).accepted().diagnostics.is_empty());
+        assert_eq!(world.accept(program).diagnostics, [], "nobody asked about\n{program}");
+    }
+    world.transcript(programs)
+}
+
+#[test]
+fn patterns() {
+    assert_snapshot!(warnings(&[
+        "factorial :: Int -> Int\nfactorial 0 = 1\nfactorial n = n * factorial (n - 1)",
+        "f :: [a] -> Maybe b -> Int\nf [] _ = 0\nf (_ : _) Nothing = 1",
+        "f :: Ordering -> Int\nf o = case o of\n  LT -> 0\n  LT -> 1",
+        "f :: Bool -> Int\nf b = fcase b of\n  True -> 0\n  _ -> 1",
+        "data Colour = Red | Green\nf :: Colour -> Int\nf c = case c of\n  Gren -> 0\n  Red -> 1",
+    ]));
+}
+
+#[test]
+fn names() {
+    assert_snapshot!(warnings(&[
+        "largest xs = foldr1 max (0 : xs)",
+        "f :: Int -> Int\nf n = 1 where m = 2",
+        "f :: Int -> Int\nf n = (\\n f -> n + f) n 1",
+        "f, g :: Bool -> Int\nf True = 1\ng _ = 0\nf False = 2",
+        "f :: Integer -> Integer\nf n = n",
+        "data colour = red",
+        "import Data.List (nub, nub)\nimport Data.List",
+        "f, f'default :: Int -> Int\nf n = n\nf'default _ = 0",
+    ]));
+}
+
+#[test]
+fn declarations() {
+    assert_snapshot!(warnings(&[
+        "data T = T\ninstance Monoid T where\n  mempty = T",
+        "f :: (Eq a, Ord a) => a -> a\nf x = x",
+        "data Tagged tag = Tagged Int",
+        "data P = P { x, y :: Int }\np :: P\np = P { x = 1 }",
+    ]));
+}
+
+#[test]
+fn those_that_are_off_by_default() {
+    assert_snapshot!(warnings(&["{-# OPTIONS_FRONTEND -Wall #-}
+module Main () where
+instance Show (a -> b) where
+  show _ = \"\"
+f :: a -> a
+f id = id"]));
+}
+
+#[test]
+fn a_pragma_silences_them_or_makes_them_errors() {
+    let world = World::base();
+    let warned = |flags: &str| {
+        let text = format!("{{-# OPTIONS_FRONTEND {flags} #-}}\nf True = 1");
+        let compiled = world.compile_with(&text, |request| request.warnings = true).compiled;
+        (compiled.diagnostics.len(), compiled.module.is_some())
+    };
+    assert_eq!(warned(""), (2, true));
+    assert_eq!(warned("-Wno-missing-signatures"), (1, true));
+    assert_eq!(warned("-Wnone"), (0, true));
+    assert_eq!(warned("-Werror"), (2, false));
+}
