@@ -3,7 +3,7 @@
 //! Only the top of a term is shown, so the recursion here is shallow and cycles end. Classes look as they do in the
 //! source: dictionaries are left out where they are arguments, and an instance's method has the method's name.
 
-use tadka_common::{Name, known, spelling};
+use tadka_common::{known, spelling};
 use tadka_ir::Prim;
 
 use crate::graph::{Heap, Node, NodeId, OperationId, Tag};
@@ -13,6 +13,9 @@ const MOST_NODES: usize = 48;
 const MOST_DEPTH: usize = 12;
 const MOST_DIGITS: u64 = 60;
 
+/// Between a function's name and the number of a lambda that was lifted out of it.
+const LAMBDA: &str = "._#lambda";
+
 /// `view` says what a node stands for.
 pub fn term(system: &System, heap: &Heap, view: &dyn Fn(NodeId) -> NodeId, node: NodeId) -> String {
     Printer { system, heap, view, nodes_left: MOST_NODES }.term(node, 0).text
@@ -21,7 +24,9 @@ pub fn term(system: &System, heap: &Heap, view: &dyn Fn(NodeId) -> NodeId, node:
 /// An operation's name, with a primitive under the name by which programs know it.
 pub fn operation_name(system: &System, operation: OperationId) -> &'static str {
     let operation = &system[operation];
-    let Body::Builtin(Builtin::Primitive(prim)) = operation.body else { return readable(operation.name) };
+    let Body::Builtin(Builtin::Primitive(prim)) = operation.body else {
+        return readable(operation.name.local.as_str());
+    };
     match prim {
         Prim::IntAdd | Prim::FloatAdd => "+",
         Prim::IntSub | Prim::FloatSub => "-",
@@ -47,8 +52,7 @@ pub fn operation_name(system: &System, operation: OperationId) -> &'static str {
 }
 
 /// `_impl#+#Prelude.Num#Prelude.Int#` is `+`.
-fn readable(name: Name) -> &'static str {
-    let local = name.local.as_str();
+fn readable(local: &str) -> &str {
     let Some(method) = local.strip_prefix("_impl#").or_else(|| local.strip_prefix("_def#")) else { return local };
     let starts_class = |(end, _): &(usize, &str)| *end > 0 && method[end + 1..].starts_with(char::is_alphabetic);
     method.match_indices('#').find(starts_class).map_or(method, |(end, _)| &method[..end])
@@ -61,7 +65,11 @@ fn dictionary(system: &System, tag: &Tag) -> Option<String> {
         Tag::Operation(operation) | Tag::Partial(operation) => system[*operation].name,
         _ => return None,
     };
-    let (kind, rest) = name.local.as_str().split_once('#').filter(|_| !name.local.as_str().contains("._#lambda"))?;
+    dictionary_name(name.local.as_str())
+}
+
+fn dictionary_name(local: &str) -> Option<String> {
+    let (kind, rest) = local.split_once('#').filter(|_| !local.contains(LAMBDA))?;
     let mut words = rest.split('#').filter(|word| !word.is_empty() && !word.starts_with(char::is_numeric));
     let words: Vec<_> = match kind {
         "_inst" | "_Dict" => words.collect(),
@@ -77,7 +85,14 @@ pub fn head(system: &System, tag: &Tag) -> String {
     match tag {
         _ if let Some(dictionary) = dictionary(system, tag) => text = dictionary,
         Tag::Constructor(constructor) => text += system.constructors[*constructor].name.local.as_str(),
-        Tag::Operation(operation) | Tag::Partial(operation) => text += operation_name(system, *operation),
+        Tag::Operation(operation) | Tag::Partial(operation) => {
+            text = match system[*operation].name.local.as_str().split_once(LAMBDA) {
+                Some((parent, number)) => {
+                    format!("{}.λ{number}", dictionary_name(parent).as_deref().unwrap_or(readable(parent)))
+                }
+                None => operation_name(system, *operation).into(),
+            }
+        }
         Tag::Int(value) => text = value.to_string(),
         Tag::Big(value) if value.bits() <= 3 * MOST_DIGITS => text = value.to_string(),
         Tag::Big(value) => text = format!("<{} bits>", value.bits()),

@@ -9,6 +9,7 @@ use tadka_common::run::Stop;
 use tadka_common::{Name, Site, known};
 use tadka_ir::{Case, Expr, Function, Join, Label, Literal, Pattern, Prim, Program, Var};
 
+use super::methods::{Definitions, known_method};
 use super::right_side::Draft;
 use super::{Body, Branch, Builtin, Known, Operand, Operation, Position, System, Tree, TreeId};
 use crate::graph::{Constructors, OperationId, Tag};
@@ -78,7 +79,8 @@ struct Lifted {
     captured: Vec<Var>,
 }
 
-struct Lowering {
+struct Lowering<'a> {
+    definitions: Definitions<'a>,
     system: System,
     functions: FxHashMap<Name, OperationId>,
     primitives: FxHashMap<Prim, OperationId>,
@@ -87,8 +89,8 @@ struct Lowering {
     lifted_count: usize,
 }
 
-impl Lowering {
-    fn new(program: &Program, goal_variables: Vec<String>) -> Self {
+impl<'a> Lowering<'a> {
+    fn new(program: &'a Program, goal_variables: Vec<String>) -> Self {
         let mut constructors = Constructors::default();
         for data in &program.types {
             constructors.declare(&data.constructors.iter().map(|it| (it.name, it.fields.len())).collect::<Vec<_>>());
@@ -114,7 +116,9 @@ impl Lowering {
             binds_lazily: false,
         };
         let (functions, primitives, joins) = Default::default();
-        let mut lowering = Lowering { system, functions, primitives, joins, current: program.entry, lifted_count: 0 };
+        let definitions = program.functions.iter().map(|function| (function.name, function)).collect();
+        let mut lowering =
+            Lowering { definitions, system, functions, primitives, joins, current: program.entry, lifted_count: 0 };
         let primitive = |prim: Prim| (prim.name(), prim.arity(), Body::Builtin(Builtin::Primitive(prim)));
         for (id, (name, arity, body)) in [
             (OperationId::CHOICE, ("?", 2, Body::Choice)),
@@ -259,6 +263,11 @@ impl Lowering {
             Expr::Construct(name, fields) => {
                 let constructor = self.system.constructors.intern(*name, fields.len());
                 (Tag::Constructor(constructor), self.terms(fields, scope, draft)?)
+            }
+            Expr::Apply(function, arguments)
+                if let Some(method) = known_method(&self.definitions, function, arguments.len()) =>
+            {
+                (Tag::Operation(self.operation(method)?), self.terms(arguments, scope, draft)?)
             }
             Expr::Apply(function, arguments) => {
                 let mut operands = vec![self.term(function, scope, draft)?];

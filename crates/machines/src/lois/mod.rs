@@ -5,6 +5,7 @@
 //! graph, so that `let` needs no rule of its own: sharing and cycles are just edges.
 
 mod lower;
+mod methods;
 mod right_side;
 
 use std::ops::Index;

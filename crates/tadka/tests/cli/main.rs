@@ -2,6 +2,7 @@
 
 mod api;
 mod build;
+mod machines;
 mod modules;
 mod repl;
 mod run;

@@ -2,8 +2,10 @@
 //!
 //! Each goal runs three times: at `-O0`, at `-O1`, and with the runtime under stress, where a tiny nursery and a tiny
 //! slice of fuel make it collect and switch branches at every awkward point, with the heap checker on.
-//! `cargo test --test conformance -- logic/Unify` runs one file, and `-- O1` one of the three ways.
+//! `cargo test --test conformance -- logic/Unify` runs one file, and `-- O1` one of the three ways. Some folders
+//! also run on the classic machines, which `-- Classic` selects.
 
+mod classic;
 mod transcript;
 
 use std::fs;
@@ -18,6 +20,7 @@ enum Way {
     O0,
     O1,
     Stress,
+    Classic(&'static str),
 }
 
 fn main() {
@@ -29,7 +32,9 @@ fn main() {
             let literate = path.with_extension("lcurry");
             let program = if literate.exists() { literate } else { path.with_extension("curry") };
             for case in transcript::read(&path) {
-                for way in [Way::O0, Way::O1, Way::Stress] {
+                let is_classic = classic::FOLDERS.iter().any(|folder| name.starts_with(folder));
+                let machines = classic::MACHINES.into_iter().filter(|_| is_classic).map(Way::Classic);
+                for way in [Way::O0, Way::O1, Way::Stress].into_iter().chain(machines) {
                     let (program, case) = (program.clone(), case.clone());
                     trials
                         .push(Trial::test(format!("{name}:{}:{way:?}", case.line), move || run(&program, &case, way)));
@@ -70,7 +75,15 @@ fn run(program: &Path, case: &Case, way: Way) -> Result<(), Failed> {
     if way == Way::Stress {
         command.env("TADKA_STRESS", "1");
     }
+    if let Way::Classic(machine) = way {
+        command.args(["--machine", machine]);
+    }
     let done = command.arg("--").args(&case.arguments).output()?;
+    if let Way::Classic(machine) = way
+        && let Some(verdict) = classic::judge_refusal(program, case, machine, &done)
+    {
+        return verdict;
+    }
     judge(case, way, &done)
         .map_err(|fault| format!("? {}\n{fault}\n{}", case.goal, String::from_utf8_lossy(&done.stderr)).into())
 }
@@ -92,7 +105,7 @@ fn judge(case: &Case, way: Way, done: &Output) -> Result<(), String> {
     let mut wanted: Vec<_> = case.output.iter().map(|line| canonical(line)).collect();
     // Only the fair strategy depends on the slice.
     let is_reordered = way == Way::Stress && case.search.as_ref().is_none_or(|strategy| strategy == "fair");
-    if case.any_order || is_reordered {
+    if case.any_order || is_reordered || matches!(way, Way::Classic(_)) {
         got.sort();
         wanted.sort();
     }
