@@ -36,7 +36,9 @@ impl Presentation {
     }
 
     pub fn describe(&self, Suspension { operation, site }: &Suspension) -> String {
-        let mut text = format!("`{operation}` waits for a free variable that nothing binds");
+        // An engine may describe what waited in words, when it cannot tell which construct that was.
+        let subject = if operation.contains(' ') { operation.clone() } else { format!("`{operation}`") };
+        let mut text = format!("{subject} waits for a free variable that nothing binds");
         let Some(site) = site else { return text };
         let file = self.files.iter().find(|(module, _)| *module == site.function.module).map(|(_, file)| file);
         let function = site.function.local.as_str();

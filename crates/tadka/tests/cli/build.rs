@@ -28,7 +28,7 @@ fn a_built_goal_keeps_its_settings_and_its_way_of_printing() {
 #[test]
 fn a_build_that_fails_destroys_nothing() {
     let project =
-        Project::new(&[("good", "main = 1"), ("Bad.curry", "main = ("), ("old", "kept"), ("folder/file", "")]);
+        Project::new(&[("good", "main = 1"), ("Bad.curry", "main = (1"), ("old", "kept"), ("folder/file", "")]);
     project.tadka(&["build", "Bad.curry", "-o", "old"]).complains(1, "never closed");
     project.tadka(&["build", "good", "-o", "./good"]).complains(1, "source file");
     project.tadka(&["build", "good", "-o", "Bad.curry"]).complains(1, "source file");

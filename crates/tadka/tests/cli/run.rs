@@ -44,7 +44,7 @@ fn exit_codes() {
 
 #[test]
 fn a_suspension_names_the_operation_and_its_place() {
-    let project = Project::new(&[("Wait.curry", "pick :: Bool -> Int\npick b = case b of\n  True -> 1\n  False -> 2")]);
+    let project = Project::new(&[("Wait.curry", "pick :: Ordering -> Int\npick b = case b of\n  LT -> 1\n  _ -> 2")]);
     for level in ["-O0", "-O1"] {
         let outcome = project.tadka(&["run", "Wait.curry", level, "-e", "pick b where b free"]);
         outcome.complains(2, "suspended, because `case` waits").complains(2, "Wait.curry:2:10, in `pick`");
