@@ -131,6 +131,7 @@ impl<'a> Lowering<'a> {
             (OperationId::UNIFY, primitive(Prim::Unify)),
             (OperationId::UNIFY_PATTERN, primitive(Prim::UnifyPattern)),
             (OperationId::SYNC, primitive(Prim::Sync)),
+            (OperationId::MATCHED, ("matched", 1, Body::Builtin(Builtin::Matched))),
         ] {
             let name = Name::prelude(name);
             let declared = lowering.declare(name, arity, body, Site::within(name));

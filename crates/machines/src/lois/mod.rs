@@ -63,6 +63,8 @@ pub enum Builtin {
     Strict,
     /// `guarded action handler world`: an action running under a `catch`.
     Guarded,
+    /// `matched x` is `x`, and says that a variable of a functional pattern has been bound to it.
+    Matched,
     Primitive(Prim),
     Host(&'static HostFunction),
 }
@@ -79,6 +81,7 @@ impl OperationId {
     pub const UNIFY: OperationId = OperationId(7);
     pub const UNIFY_PATTERN: OperationId = OperationId(8);
     pub const SYNC: OperationId = OperationId(9);
+    pub const MATCHED: OperationId = OperationId(10);
 }
 
 #[derive(Clone, Copy, Debug)]

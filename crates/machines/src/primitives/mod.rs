@@ -58,6 +58,7 @@ impl Call<'_> {
             Builtin::Seq => self.seq(),
             Builtin::Strict => self.strict(),
             Builtin::Guarded => self.head(0).map(becomes),
+            Builtin::Matched => Ok(becomes(self.argument(0))),
             Builtin::Host(function) => self.host(function),
             Builtin::Primitive(prim) => self.primitive(prim),
         }

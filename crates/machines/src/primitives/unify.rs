@@ -57,17 +57,22 @@ impl Call<'_> {
         Ok(None)
     }
 
+    /// A variable of the pattern is bound without evaluating anything. Where it occurs again, it stands for part of
+    /// the subject, and the two parts have to be strictly equal.
     pub(super) fn unify_pattern(&mut self) -> Attempt {
+        let (pattern, subject) = (self.argument(0), self.argument(1));
+        if *self.tag(pattern) == Tag::Operation(OperationId::MATCHED) {
+            return Ok(Step::Becomes(Node::call(OperationId::UNIFY, &[pattern, subject])));
+        }
         let pattern = self.head(0)?;
         if self.is_variable(pattern) {
-            let term = self.argument(1);
-            let (term, replacement) = (self.bindings.view(&self.rewriter.heap, term), self.rewriter.boolean(true));
-            let is_itself = term == pattern;
-            return Ok(if is_itself {
-                Step::BecomesHere(replacement)
-            } else {
-                Step::Binds { variable: pattern, term, replacement }
-            });
+            let (replacement, heap) = (self.rewriter.boolean(true), &mut self.rewriter.heap);
+            let subject = self.bindings.view(heap, subject);
+            if subject == pattern {
+                return Ok(Step::BecomesHere(replacement));
+            }
+            let term = if heap.is_ground(subject) { subject } else { heap.add_call(OperationId::MATCHED, &[subject]) };
+            return Ok(Step::Binds { variable: pattern, term, replacement });
         }
         let subject = self.head(1)?;
         if !self.is_variable(subject) {

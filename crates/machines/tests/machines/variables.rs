@@ -36,6 +36,17 @@ fn a_lazy_binding_fails_only_in_its_own_branch() {
 }
 
 #[test]
+fn a_repeated_pattern_variable_asks_for_strict_equality() {
+    for pattern in ["(y, y)", "(snd((0, y)), y)", "(y, snd((0, y)))"] {
+        for subject in ["(z, fail)", "([z], [fail])", "(z, S(z))"] {
+            check(&format!("free y, z in #UnifyPattern({pattern}, {subject}) ? False"), &["False"]);
+            check(&format!("free y, z in fail ? #UnifyPattern({pattern}, {subject})"), &[]);
+        }
+        check(&format!("free y, z in cond(#UnifyPattern({pattern}, ([z], [coin()])), y)"), &["[0]", "[1]"]);
+    }
+}
+
+#[test]
 fn unification_with_a_bound_variable_stays_lazy() {
     let goal = "free x in let t = #Unify(x, S(S(fail))) in t ? cond(#Unify(x, S(Z)), t) ? #Unify(Z, S(loop()))";
     check(goal, &[]);
