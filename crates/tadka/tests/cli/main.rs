@@ -2,6 +2,7 @@
 
 mod api;
 mod build;
+mod library;
 mod machines;
 mod modules;
 mod repl;
