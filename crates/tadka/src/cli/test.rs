@@ -57,22 +57,22 @@ pub(super) fn execute(arguments: Arguments) -> Result<Exit, Error> {
         passed_cases: 0,
         failed: Vec::new(),
     };
-    if arguments.files.is_empty() {
-        let project =
-            Project::find(Path::new(""), &Settings::of_user()).map_err(|fault| Error::new(ErrorKind::File, fault))?;
-        let Some(project) = project else {
+    let tested = if arguments.files.is_empty() {
+        let project = Project::find(Path::new(""), &Settings::of_user());
+        let Some(project) = project.map_err(|fault| Error::new(ErrorKind::File, fault))? else {
             report::error(&Error::new(
                 ErrorKind::File,
                 "there is no package.json here or above; name the files to test",
             ));
             return Ok(Exit::USAGE);
         };
-        session.package(&project.package)?;
-    }
-    for file in &arguments.files {
-        session.file(&source_file(file), Path::new(""))?;
-    }
-    session.finish()
+        session.package(&project.package)
+    } else {
+        arguments.files.iter().try_for_each(|file| session.file(&source_file(file), Path::new("")))
+    };
+    let exit = tested.and_then(|()| session.summarise()).map_or_else(|error| report::error(&error), |()| Exit::SUCCESS);
+    // A closed pipe ends the run quietly, but must not turn a failure into a success.
+    Ok(if session.failed.is_empty() { exit } else { Exit::FAILURE })
 }
 
 impl Session {
@@ -120,9 +120,8 @@ impl Session {
             Ok(status) => status.to_string(),
             Err(cause) => Error::cannot("run it", &cause).to_string(),
         };
-        report::output(&format!("{name}: FAILED.\n  {complaint}\n"))?;
-        self.failed.push(name);
-        Ok(())
+        self.failed.push(name.clone());
+        report::output(&format!("{name}: FAILED.\n  {complaint}\n"))
     }
 
     /// A module that cannot be compiled counts as one failure, and the others are still tested.
@@ -148,7 +147,7 @@ impl Session {
                 |tally: &Tally| progress.iter().for_each(|line| line.update(tally.passed, tally.discarded));
             let outcome = suite.check(property, self.wanted, &mut update)?;
             drop(progress);
-            report::output(&format!("{name}: {}", describe(&outcome)))?;
+            let text = format!("{name}: {}", describe(&outcome));
             match outcome {
                 Outcome::Passed { tally, .. } => {
                     self.passed_properties += 1;
@@ -157,21 +156,18 @@ impl Session {
                 Outcome::Failed { .. } => self.failed.push(name),
                 Outcome::Skipped(_) => {}
             }
+            report::output(&text)?;
         }
         Ok(())
     }
 
-    fn finish(self) -> Result<Exit, Error> {
+    fn summarise(&self) -> Result<(), Error> {
         let passed = self.passed_properties;
-        if self.failed.is_empty() {
-            let cases = counted(self.passed_cases, "case");
-            return report::output(&format!("TOTAL NUMBER OF TESTS: {passed}, with {cases}. All passed.\n"))
-                .map(|()| Exit::SUCCESS);
-        }
         let list: String = self.failed.iter().map(|name| format!("  {name}\n")).collect();
-        // A closed pipe must not turn the failure into a success.
-        let _ = report::output(&format!("{passed} passed, and {} FAILED:\n{list}", self.failed.len()));
-        Ok(Exit::FAILURE)
+        report::output(&match self.failed.len() {
+            0 => format!("TOTAL NUMBER OF TESTS: {passed}, with {}. All passed.\n", counted(self.passed_cases, "case")),
+            failed => format!("{passed} passed, and {failed} FAILED:\n{list}"),
+        })
     }
 }
 

@@ -8,11 +8,11 @@ use std::path::Path;
 use tadka_common::{Name, Symbol};
 use tadka_frontend::interface::{Value, ValueKind};
 use tadka_frontend::{Interface, Library};
-use tadka_syntax::Source;
 use tadka_syntax::ast::{self, Body, DeclarationKind, Expression, ExpressionKind, InfixItem, PatternKind};
+use tadka_syntax::{Source, Span};
 
-use crate::Module;
 use crate::load::Loading;
+use crate::{Error, Module};
 
 pub enum Claim {
     /// A function whose result is a `Prop`.
@@ -57,7 +57,9 @@ pub fn candidates(module: &mut Module) -> Vec<Candidate> {
         } else if is_result("Prop") {
             if let Some(rule) = equivalence_rule(&tree, &source, name) {
                 let definitions = format!("infix 1 <=>\n; (<=>) :: a -> a -> (a, a)\n; x <=> y = (x, y)\n;\n{rule}");
-                candidate.claim = define(module, name, &definitions).map(|pair| (Claim::Equivalence, pair));
+                let misplaced = |_| "`<=>` must be the whole of a property without arguments".to_owned();
+                candidate.claim =
+                    define(module, name, &definitions).map(|pair| (Claim::Equivalence, pair)).map_err(misplaced);
             }
         } else if let Some((property, claim, body)) = contract(&interface, name, value) {
             let defined = define(module, Symbol::new(&property), &format!("{property} {body}"));
@@ -78,26 +80,45 @@ pub fn candidates(module: &mut Module) -> Vec<Candidate> {
     found
 }
 
-/// The rule `name = f <=> g`, in its own column so that its layout holds.
+/// The rule `name = f <=> g` with an unqualified sign of the same width, so that its layout holds.
 fn equivalence_rule(tree: &ast::Module, source: &Source, name: Symbol) -> Option<String> {
-    let declaration = tree.declarations.iter().find(|declaration| {
-        let DeclarationKind::Equation(equation) = &declaration.kind else { return false };
-        matches!(&equation.left.kind, PatternKind::Name(defined) if defined.name == name)
-            && matches!(&equation.right.body, Body::Plain(body) if is_equivalence(body))
-    })?;
-    let indentation = " ".repeat(source.position(declaration.span.start).column as usize - 1);
-    Some(indentation + source.slice(declaration.span))
+    tree.declarations.iter().find_map(|declaration| {
+        let DeclarationKind::Equation(ast::Equation { left, right }) = &declaration.kind else { return None };
+        let (PatternKind::Name(defined), Body::Plain(body)) = (&left.kind, &right.body) else { return None };
+        let sign = source.slice(equivalence_sign(body).filter(|_| defined.name == name)?);
+        let unqualified = if sign.starts_with('(') { "(<=>)" } else { "<=>" };
+        let padded = format!("{unqualified:width$}", width = sign.chars().count());
+        Some(in_place(source, declaration.span).replace(sign, &padded))
+    })
 }
 
-fn is_equivalence(expression: &Expression) -> bool {
-    let is_sign = |name: &ast::QualifiedIdent| name.name.as_str() == "<=>";
+/// The code of a declaration in the columns that it has in its file, without bird tracks and the prose between them.
+fn in_place(source: &Source, span: Span) -> String {
+    let start = source.position(span.start);
+    let indentation = " ".repeat(start.column as usize - 1);
+    if !source.is_literate() || !source.slice(source.line_span(start.line)).starts_with('>') {
+        return indentation + source.slice(span);
+    }
+    let mut lines = source.slice(span).lines();
+    let first = indentation + lines.next().unwrap_or_default();
+    lines.filter_map(|line| line.strip_prefix('>')).fold(first, |text, line| text + "\n " + line)
+}
+
+fn equivalence_sign(expression: &Expression) -> Option<Span> {
+    let sign = |name: &ast::QualifiedIdent| (name.name.as_str() == "<=>").then_some(name.span);
     match &expression.kind {
-        ExpressionKind::Parenthesized(inner) => is_equivalence(inner),
+        ExpressionKind::Parenthesized(inner) => equivalence_sign(inner),
         ExpressionKind::Infix(items) => {
-            items.iter().any(|item| matches!(item, InfixItem::Operator(name) if is_sign(name)))
+            items.iter().find_map(|item| if let InfixItem::Operator(name) = item { sign(name) } else { None })
         }
-        ExpressionKind::Apply(function, _) => matches!(&function.kind, ExpressionKind::Name(name) if is_sign(name)),
-        _ => false,
+        ExpressionKind::Apply(function, _) => {
+            if let ExpressionKind::Name(name) = &function.kind {
+                sign(name)
+            } else {
+                None
+            }
+        }
+        _ => None,
     }
 }
 
@@ -131,13 +152,13 @@ fn contract(interface: &Interface, name: Symbol, value: &Value) -> Option<(Strin
 }
 
 /// Checks definitions inside the module, and gives the one of this name.
-fn define(module: &mut Module, name: Symbol, definitions: &str) -> Result<Name, String> {
+fn define(module: &mut Module, name: Symbol, definitions: &str) -> Result<Name, Error> {
     let holder = Symbol::new(&format!("Tadka.Check.{}.{name}", module.name));
     let imports = "import qualified Prelude as Contract; import qualified Test.Prop as Contract";
     let text = format!("module Restated where {{ {imports}\n; {definitions}\n}}");
     let mut loading = Loading::new(module.units.clone(), false);
     loading.definitions(holder, Source::new(format!("<{name}>"), &text), module);
-    module.units = loading.finish(holder).map_err(|error| error.to_string())?.units.clone();
+    module.units = loading.finish(holder)?.units.clone();
     Ok(Name::new(holder, name))
 }
 

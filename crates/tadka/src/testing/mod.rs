@@ -107,7 +107,7 @@ impl Property {
 fn plan(claim: Claim, subject: usize, type_: &Type, shape: &mut dyn FnMut(&Type, Purpose) -> ShapeId) -> Check {
     match (claim, type_.expanded()) {
         (Claim::Action, _) => Check::Action { subject },
-        (Claim::Equivalence, Type::Constructor(_, sides)) => {
+        (Claim::Equivalence, Type::Constructor(_, sides)) if sides.len() == 2 => {
             let (parameters, result) = sides[0].uncurried();
             let parameters = parameters.into_iter().map(|each| shape(each, Purpose::PartialInput)).collect();
             Check::Equivalence { subject, parameters, result: shape(result, Purpose::Inspection) }

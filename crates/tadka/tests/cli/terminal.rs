@@ -1,4 +1,4 @@
-//! The REPL in a pseudo-terminal.
+//! The REPL and `tadka test` in a pseudo-terminal.
 
 use std::io::{Read, Write};
 use std::process::Child;
@@ -22,9 +22,16 @@ struct Terminal {
 
 impl Terminal {
     fn start(project: &Project, home: &str) -> Self {
+        let mut terminal = Terminal::running(project, home, &[]);
+        terminal.sees(":help").sees("Prelude> ");
+        terminal
+    }
+
+    fn running(project: &Project, home: &str, arguments: &[&str]) -> Self {
         let (keyboard, device) = open().unwrap();
         keyboard.resize(pty_process::Size::new(40, 120)).unwrap();
-        let command = Command::new(TADKA).current_dir(project.path("")).env_clear().env("TERM", "xterm");
+        let command =
+            Command::new(TADKA).args(arguments).current_dir(project.path("")).env_clear().env("TERM", "xterm");
         let child = command.env("HOME", project.path(home)).spawn(device).unwrap();
         let (keyboard, (sender, screen)) = (Arc::new(keyboard), channel());
         let display = keyboard.clone();
@@ -34,9 +41,7 @@ impl Terminal {
                 && sender.send(bytes[..count].to_vec()).is_ok()
             {}
         });
-        let mut terminal = Terminal { keyboard, screen, unread: String::new(), child };
-        terminal.sees(":help").sees("Prelude> ");
-        terminal
+        Terminal { keyboard, screen, unread: String::new(), child }
     }
 
     fn types(&mut self, keys: &str) -> &mut Self {
@@ -116,4 +121,10 @@ fn unfinished_input_continues_and_errors_have_colour() {
         .sees("\n")
         .sees("| ");
     terminal.gets("", "48").types("nope\r").sees("\x1b[91merror").sees("Prelude> ").leaves();
+}
+
+#[test]
+fn a_property_that_runs_long_shows_its_progress() {
+    let project = Project::new(&[("Slow.curry", "import Test.Prop\nslow b = always (not b || length [1 ..] > 0)")]);
+    Terminal::running(&project, "home", &["test", "Slow.curry"]).sees("slow: 1 passed, 0 discarded");
 }

@@ -122,7 +122,8 @@ fn equivalence_and_contracts_see_laziness_and_preconditions() {
     let source = "
 endless = iterate not <=> flips
   where flips b = b : flips (not b)
-strictness = (\\(a, b) -> (a, b)) <=> (\\ ~(a, b) -> (a :: Bool, b :: Bool))
+strictness = (\\(a, b) -> (a, b)) Test.Prop.<=> (\\ ~(a, b) -> (a :: Bool, b :: Bool))
+misplaced = True ==> not <=> not
 half :: Int -> Int
 half n = n `quot` 2
 half'pre n = n >= 0
@@ -138,12 +139,20 @@ triple'post _ _ = True";
     let expected = [
         "endless: Passed all available tests: 3 tests.",
         "strictness: FAILED at test 1.\n  input: failed\n  only the right side has a result of the form (_,_)",
+        "misplaced: FAILED.\n  `<=>` must be the whole of a property without arguments",
         "halfSatisfiesPostCondition: OK, passed 100 tests.",
         "halfSatisfiesSpecification: OK, passed 100 tests.",
         "doubleSatisfiesPostCondition: FAILED at test 1.\n  input: 0\n  value: True\n  value: False",
         "tripleSatisfiesPostCondition: FAILED.\n  the type of `triple'post` does not fit the operation, or its precondition",
     ];
     assert_report(test(source, &[]), 1, &expected);
+}
+
+#[test]
+fn an_equivalence_in_a_literate_file_keeps_its_layout() {
+    let text = "> import Test.Prop\n> same = f <=> not where f True  = False\n\nAnd:\n\n>                        f False = True\n";
+    let outcome = Project::new(&[("M.lcurry", text)]).tadka(&["test", "M.lcurry"]);
+    assert_report(outcome, 0, &["same: Passed all available tests: 3 tests."]);
 }
 
 #[test]
