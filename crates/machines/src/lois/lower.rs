@@ -9,7 +9,7 @@ use tadka_common::run::Stop;
 use tadka_common::{Name, Site, known};
 use tadka_ir::{Case, Expr, Function, Join, Label, Literal, Pattern, Prim, Program, Var};
 
-use super::methods::{Definitions, known_method};
+use super::methods::{Definitions, forwarded_primitive, known_method};
 use super::right_side::Draft;
 use super::{Body, Branch, Builtin, Known, Operand, Operation, Position, System, Tree, TreeId};
 use crate::graph::{Constructors, OperationId, Tag};
@@ -152,17 +152,17 @@ impl<'a> Lowering<'a> {
     fn function(&mut self, function: &Function) -> Result<(), Stop> {
         (self.current, self.lifted_count) = (function.name, 0);
         self.joins.clear();
-        let are_parameters = |operands: &[&Expr]| {
-            operands.len() == function.params.len()
-                && operands.iter().zip(&function.params).all(|(operand, var)| **operand == Expr::Var(*var))
-        };
-        let body = match &function.body {
-            Expr::Or(left, right) if are_parameters(&[left, right]) => Body::Choice,
-            Expr::Prim(prim, operands, _) if !normalises(*prim) && are_parameters(&Vec::from_iter(operands)) => {
-                let primitive = self.primitive(*prim)?;
+        let body = match (&function.body, function.params.as_slice()) {
+            (Expr::Or(left, right), &[x, y]) if **left == Expr::Var(x) && **right == Expr::Var(y) => Body::Choice,
+            (_, parameters)
+                if let Some(prim) = forwarded_primitive(function)
+                    && prim.arity() == parameters.len()
+                    && !normalises(prim) =>
+            {
+                let primitive = self.primitive(prim)?;
                 self.system[primitive].body
             }
-            body => Body::Tree(self.tree(body, &mut Scope::with_parameters(&function.params), 0)?),
+            (body, _) => Body::Tree(self.tree(body, &mut Scope::with_parameters(&function.params), 0)?),
         };
         self.system.operations[self.functions[&function.name].0 as usize].body = body;
         Ok(())
@@ -249,12 +249,31 @@ impl<'a> Lowering<'a> {
         exprs.iter().map(|expr| self.term(expr, scope, draft)).collect()
     }
 
+    fn primitive_call(
+        &mut self,
+        prim: Prim,
+        operands: &[Expr],
+        scope: &mut Scope,
+        draft: &mut Draft,
+    ) -> Result<(Tag, Vec<Operand>), Stop> {
+        let mut operands = self.terms(operands, scope, draft)?;
+        for operand in operands.iter_mut().filter(|_| normalises(prim)) {
+            *operand = draft.cell(Tag::Operation(OperationId::NORMAL_FORM), vec![*operand]);
+        }
+        Ok((Tag::Operation(self.primitive(prim)?), operands))
+    }
+
     fn term(&mut self, expr: &Expr, scope: &mut Scope, draft: &mut Draft) -> Result<Operand, Stop> {
         let (tag, operands) = match expr {
             Expr::Var(var) => return Ok(variable(*var, scope, draft)),
             Expr::Literal(Literal::Text(text)) => return Ok(draft.text(text, &self.system.known)),
             Expr::Literal(literal) => (literal_tag(literal).unwrap_or(Tag::Failure), Vec::new()),
             Expr::Fail => (Tag::Failure, Vec::new()),
+            Expr::Call(name, arguments, _)
+                if let Some(prim) = self.definitions.get(name).and_then(|it| forwarded_primitive(it)) =>
+            {
+                self.primitive_call(prim, &arguments[arguments.len().saturating_sub(prim.arity())..], scope, draft)?
+            }
             Expr::Call(name, arguments, _) => {
                 (Tag::Operation(self.operation(*name)?), self.terms(arguments, scope, draft)?)
             }
@@ -275,13 +294,7 @@ impl<'a> Lowering<'a> {
                 operands.extend(self.terms(arguments, scope, draft)?);
                 (Tag::Operation(OperationId::APPLY), operands)
             }
-            Expr::Prim(prim, operands, _) => {
-                let mut operands = self.terms(operands, scope, draft)?;
-                for operand in operands.iter_mut().filter(|_| normalises(*prim)) {
-                    *operand = draft.cell(Tag::Operation(OperationId::NORMAL_FORM), vec![*operand]);
-                }
-                (Tag::Operation(self.primitive(*prim)?), operands)
-            }
+            Expr::Prim(prim, operands, _) => self.primitive_call(*prim, operands, scope, draft)?,
             Expr::Or(left, right) => {
                 let operands = vec![self.term(left, scope, draft)?, self.term(right, scope, draft)?];
                 (Tag::Operation(OperationId::CHOICE), operands)

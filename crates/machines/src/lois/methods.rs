@@ -1,11 +1,12 @@
-//! Methods at known instances.
+//! Calls whose dictionary makes no difference at run time.
 //!
 //! `n == 0` reaches the machines as "build the dictionary `Eq Int`, select `==`, apply it". In a trace those steps
 //! would bury the ones that the program's author wrote, so such a call goes straight to the instance's method.
+//! Likewise `x =:= y` goes straight to the primitive.
 
 use rustc_hash::FxHashMap;
 use tadka_common::Name;
-use tadka_ir::{Expr, Function, FunctionKind, Pattern};
+use tadka_ir::{Expr, Function, FunctionKind, Pattern, Prim};
 
 pub type Definitions<'a> = FxHashMap<Name, &'a Function>;
 
@@ -26,6 +27,13 @@ pub fn known_method(definitions: &Definitions, function: &Expr, arguments: usize
         }
         _ => None,
     }
+}
+
+/// The primitive to which a function passes all its parameters but the first few, which it ignores.
+pub fn forwarded_primitive(function: &Function) -> Option<Prim> {
+    let Expr::Prim(prim, operands, _) = &function.body else { return None };
+    let passed = &function.params[function.params.len().checked_sub(operands.len())?..];
+    operands.iter().zip(passed).all(|(operand, var)| *operand == Expr::Var(*var)).then_some(*prim)
 }
 
 /// A method's selector is `fcase dictionary { Dictionary(.., method, ..) -> method(()) }`.
