@@ -56,7 +56,8 @@ fn terms_are_read_with_constructors_that_the_goal_never_mentions() {
         "data Shape = Dot | Line Int Float",
         &["prim_showTerm :: a -> String", "prim_readsUnqualifiedTerm :: [String] -> String -> [(a, String)]"],
     );
-    let goal = r#"[prim_showTerm (x :: [Shape]) ++ rest | (x, rest) <- prim_readsUnqualifiedTerm ["ReadShowTerm"] "[Dot, Line (-1) 2.5]!"]"#;
+    let goal = r#"[prim_showTerm (x :: [Shape]) ++ rest
+                  | (x, rest) <- prim_readsUnqualifiedTerm ["ReadShowTerm"] "[Dot, Line (-1) 2.5]!"]"#;
     project.tadka(&["run", &file, "-e", goal]).prints("[\"[Dot,(Line (-1) 2.5)]!\"]\n");
 }
 
@@ -110,7 +111,8 @@ fn an_error_in_the_new_content_leaves_a_file_as_it_was() {
 #[test]
 fn every_latin_character_and_long_numbers_read_back() {
     let goal = "let same x = read (show x) == x in \
-                (all same ['\\0' .. '\\300'], same ['\\0' .. '\\300'], all (\\c -> map fst (lex (show [c, '1'])) == [show [c, '1']]) ['\\0' .. '\\300'], \
+                (all same ['\\0' .. '\\300'], same ['\\0' .. '\\300'], \
+                all (\\c -> map fst (lex (show [c, '1'])) == [show [c, '1']]) ['\\0' .. '\\300'], \
                 all same [7 ^ n | n <- [0 .. 80]], map same [1 / 0, -1 / 0, 5.0e-324 :: Float])";
     Project::new(&[]).tadka(&["run", "-O0", "-e", goal]).prints("(True,True,True,True,[True,True,True])\n");
 }

@@ -143,14 +143,21 @@ triple'post _ _ = True";
         "halfSatisfiesPostCondition: OK, passed 100 tests.",
         "halfSatisfiesSpecification: OK, passed 100 tests.",
         "doubleSatisfiesPostCondition: FAILED at test 1.\n  input: 0\n  value: True\n  value: False",
-        "tripleSatisfiesPostCondition: FAILED.\n  the type of `triple'post` does not fit the operation, or its precondition",
+        "tripleSatisfiesPostCondition: FAILED.",
+        "  the type of `triple'post` does not fit the operation, or its precondition",
     ];
     assert_report(test(source, &[]), 1, &expected);
 }
 
 #[test]
 fn an_equivalence_in_a_literate_file_keeps_its_layout() {
-    let text = "> import Test.Prop\n> same = f <=> not where f True  = False\n\nAnd:\n\n>                        f False = True\n";
+    let text = "
+> import Test.Prop
+> same = f <=> not where f True  = False
+
+And:
+
+>                        f False = True";
     let outcome = Project::new(&[("M.lcurry", text)]).tadka(&["test", "M.lcurry"]);
     assert_report(outcome, 0, &["same: Passed all available tests: 3 tests."]);
 }
