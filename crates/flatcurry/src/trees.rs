@@ -13,7 +13,7 @@
 
 use rustc_hash::FxHashMap;
 use tadka_common::{Name, known};
-use tadka_ir::{Arm, Case, Expr, FunctionKind, Mode, Module, Pattern, Supply, Var};
+use tadka_ir::{Arm, Case, Expr, Function, FunctionKind, Mode, Module, Pattern, Supply, Type, Var};
 
 use crate::declarations::{Declarations, Imports};
 use crate::flatten::{arm_constructor, flatten};
@@ -27,17 +27,58 @@ pub fn write_trees(module: &Module, imports: Imports<'_>) -> String {
     let declarations = Declarations::new(&module, imports);
     let written = module.functions.iter().filter(|each| each.kind == FunctionKind::Ordinary && each.site.is_located());
     let trees = written.map(|function| {
+        let params = Expr::vars(&function.params[dictionary_count(function)..]);
+        let mut body = function.body.clone();
+        body.rewrite(&mut |expr| hide_dictionaries(expr, &declarations));
         let mut tree = Tree {
             declarations: &declarations,
-            call: Expr::Call(function.name, Expr::vars(&function.params), function.site),
+            call: Expr::Call(function.name, params, function.site),
             known: FxHashMap::default(),
             supply: Supply::after(function),
             text: String::new(),
         };
-        tree.node(&function.body, "", "");
+        tree.node(&body, "", "");
         tree.text
     });
     trees.collect::<Vec<_>>().join("\n")
+}
+
+fn dictionary_count(function: &Function) -> usize {
+    fn count(signature: &Type) -> usize {
+        match signature {
+            Type::Forall(_, body) => count(body),
+            Type::Function(first, rest) => match &**first {
+                Type::Constructor(name, _) if name.local.as_str().starts_with("_Dict#") => 1 + count(rest),
+                _ => 0,
+            },
+            _ => 0,
+        }
+    }
+    function.signature.as_ref().map_or(0, count).min(function.params.len())
+}
+
+/// Makes a call read as it was written: without dictionaries, and with a method for its implementation.
+fn hide_dictionaries(expr: &mut Expr, declarations: &Declarations<'_>) {
+    match expr {
+        Expr::Call(name, arguments, _) | Expr::Partial(name, arguments) => {
+            let count = declarations.function(*name).map_or(0, |(_, function)| dictionary_count(&function));
+            arguments.drain(..count.min(arguments.len()));
+            let local = name.local.as_str();
+            let Some(rest) = local.strip_prefix("_impl#").or(local.strip_prefix("_def#")) else { return };
+            // The class follows, and the method may be an operator with `#` in it.
+            let end = rest.match_indices('#').find(|(at, _)| rest[at + 1..].starts_with(char::is_alphabetic));
+            if let Some((end, _)) = end.filter(|_| !rest.contains("._#")) {
+                name.local = rest[..end].into();
+            }
+        }
+        Expr::Apply(function, extra) => {
+            if let Expr::Call(_, arguments, _) = &mut **function {
+                arguments.append(extra);
+                *expr = function.take();
+            }
+        }
+        _ => {}
+    }
 }
 
 struct Tree<'a> {

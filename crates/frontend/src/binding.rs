@@ -18,7 +18,19 @@ pub const STRUCTURAL_EQ: &str = "structuralEq";
 /// The last step in lowering a function. It first tidies what pattern matching left.
 pub fn apply(function: &mut Function) {
     tadka_ir::tidy(&mut function.body);
-    Rewriter { supply: Supply::after(function) }.visit(&mut function.body, None);
+    let mut supply = Supply::after(function);
+    replace_demanded(&mut function.body, &mut |expr, wanted| unification(expr, wanted, &mut supply));
+}
+
+/// Offers `replace` each expression of which only one truth value can lead to a result, with that value.
+pub fn replace_demanded(body: &mut Expr, replace: &mut dyn FnMut(&mut Expr, bool) -> Option<Expr>) {
+    Rewriter { replace }.visit(body, None);
+}
+
+/// Unifies two operands, and is then `wanted`.
+pub fn unify(operands: Vec<Expr>, wanted: bool, site: Site) -> Expr {
+    let solved = Expr::Prim(Prim::Unify, operands, site);
+    if wanted { solved } else { conditional(solved, Expr::boolean(false), Expr::Fail, site) }
 }
 
 /// Whether the instance of `Eq` with this dictionary is structural.
@@ -30,11 +42,11 @@ pub fn is_structural(dictionary: Expr, site: Site) -> Expr {
 /// The only truth value that can lead to a result, if there is one.
 type Demand = Option<bool>;
 
-struct Rewriter {
-    supply: Supply,
+struct Rewriter<'a> {
+    replace: &'a mut dyn FnMut(&mut Expr, bool) -> Option<Expr>,
 }
 
-impl Rewriter {
+impl Rewriter<'_> {
     fn visit(&mut self, expr: &mut Expr, demand: Demand) {
         match expr {
             Expr::Case(case) => {
@@ -54,46 +66,42 @@ impl Rewriter {
         }
         expr.for_each_tail_mut(|tail| self.visit(tail, demand));
         if let Some(wanted) = demand
-            && let Some(replacement) = self.unification(expr, wanted)
+            && let Some(replacement) = (self.replace)(expr, wanted)
         {
             *expr = replacement;
         }
     }
+}
 
-    /// What replaces `expr`, if that is a comparison that gives `wanted` exactly when its operands are equal.
-    fn unification(&mut self, expr: &mut Expr, wanted: bool) -> Option<Expr> {
-        let (head, extra) = match expr {
-            Expr::Apply(head, extra) => (&mut **head, &mut extra[..]),
-            head => (head, &mut [][..]),
-        };
-        let Expr::Call(name, first, site) = head else { return None };
-        let (name, site) = (*name, *site);
-        let always_structural = match (prelude_name(name)?, wanted) {
-            ("===", true) | ("/==", false) => true,
-            ("==", true) | ("/=", false) => false,
-            _ => return None,
-        };
-        if first.len() + extra.len() != 3 {
-            return None;
-        }
-        let mut parts: Vec<Expr> = first.iter_mut().chain(extra).map(Expr::take).collect();
-        let unify = |operands: Vec<Expr>| {
-            let solved = Expr::Prim(Prim::Unify, operands, site);
-            if wanted { solved } else { conditional(solved, Expr::boolean(false), Expr::Fail, site) }
-        };
-        if always_structural {
-            return Some(unify(parts.split_off(1)));
-        }
-        let mut bindings = Vec::new();
-        for part in parts.iter_mut().filter(|part| !matches!(part, Expr::Var(_))) {
-            let var = self.supply.var();
-            bindings.push((var, std::mem::replace(part, Expr::Var(var))));
-        }
-        let operands = parts.split_off(1);
-        let question = is_structural(parts[0].clone(), site);
-        let comparison = Expr::apply(Expr::Call(name, parts, site), operands.clone());
-        Some(Expr::let_in(bindings, conditional(question, unify(operands), comparison, site)))
+/// What replaces `expr`, if that is a comparison that gives `wanted` exactly when its operands are equal.
+fn unification(expr: &mut Expr, wanted: bool, supply: &mut Supply) -> Option<Expr> {
+    let (head, extra) = match expr {
+        Expr::Apply(head, extra) => (&mut **head, &mut extra[..]),
+        head => (head, &mut [][..]),
+    };
+    let Expr::Call(name, first, site) = head else { return None };
+    let (name, site) = (*name, *site);
+    let always_structural = match (prelude_name(name)?, wanted) {
+        ("===", true) | ("/==", false) => true,
+        ("==", true) | ("/=", false) => false,
+        _ => return None,
+    };
+    if first.len() + extra.len() != 3 {
+        return None;
     }
+    let mut parts: Vec<Expr> = first.iter_mut().chain(extra).map(Expr::take).collect();
+    if always_structural {
+        return Some(unify(parts.split_off(1), wanted, site));
+    }
+    let mut bindings = Vec::new();
+    for part in parts.iter_mut().filter(|part| !matches!(part, Expr::Var(_))) {
+        let var = supply.var();
+        bindings.push((var, std::mem::replace(part, Expr::Var(var))));
+    }
+    let operands = parts.split_off(1);
+    let question = is_structural(parts[0].clone(), site);
+    let comparison = Expr::apply(Expr::Call(name, parts, site), operands.clone());
+    Some(Expr::let_in(bindings, conditional(question, unify(operands, wanted, site), comparison, site)))
 }
 
 fn prelude_name(name: Name) -> Option<&'static str> {

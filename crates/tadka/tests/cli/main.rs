@@ -2,9 +2,11 @@
 
 mod api;
 mod build;
+mod flatcurry;
 mod library;
 mod machines;
 mod modules;
+mod packages;
 mod repl;
 mod run;
 mod terminal;

@@ -3,9 +3,10 @@
 //! Each goal runs three times: at `-O0`, at `-O1`, and with the runtime under stress, where a tiny nursery and a tiny
 //! slice of fuel make it collect and switch branches at every awkward point, with the heap checker on.
 //! `cargo test --test conformance -- logic/Unify` runs one file, and `-- O1` one of the three ways. Some folders
-//! also run on the classic machines, which `-- Classic` selects.
+//! also run on the classic machines, which `-- Classic` selects, and from emitted FlatCurry (`-- FlatCurry`).
 
 mod classic;
+mod flatcurry;
 mod transcript;
 
 use std::fs;
@@ -20,6 +21,7 @@ enum Way {
     O0,
     O1,
     Stress,
+    FlatCurry,
     Classic(&'static str),
 }
 
@@ -34,7 +36,9 @@ fn main() {
             for case in transcript::read(&path) {
                 let is_classic = classic::FOLDERS.iter().any(|folder| name.starts_with(folder));
                 let machines = classic::MACHINES.into_iter().filter(|_| is_classic).map(Way::Classic);
-                for way in [Way::O0, Way::O1, Way::Stress].into_iter().chain(machines) {
+                let emitted =
+                    flatcurry::FOLDERS.iter().any(|folder| name.starts_with(folder)).then_some(Way::FlatCurry);
+                for way in [Way::O0, Way::O1, Way::Stress].into_iter().chain(machines).chain(emitted) {
                     let (program, case) = (program.clone(), case.clone());
                     trials
                         .push(Trial::test(format!("{name}:{}:{way:?}", case.line), move || run(&program, &case, way)));
@@ -67,7 +71,10 @@ fn run(program: &Path, case: &Case, way: Way) -> Result<(), Failed> {
     fs::create_dir(&folder)?;
     let mut command = tadka();
     command.current_dir(folder).stdin(fs::File::open(input)?);
-    command.arg("run").arg(program).arg(format!("--eval={}", case.goal));
+    match way {
+        Way::FlatCurry => command.arg("run").args(flatcurry::emit(program, &case.goal, scratch.path())?),
+        _ => command.arg("run").arg(program).arg(format!("--eval={}", case.goal)),
+    };
     // The limits only keep a runaway from taking the machine with it.
     command.args([if way == Way::O0 { "-O0" } else { "-O1" }, "--timeout=120", "--max-memory=3G"]);
     command.args(case.first.iter().map(|count| format!("-n{count}")));

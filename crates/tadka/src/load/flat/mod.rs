@@ -5,6 +5,7 @@
 //! (`rename`). The name `M` goes to a *facade*: Curry source with the module's types and signatures, through which
 //! goals are checked as usual (`facade`).
 
+mod binding;
 mod facade;
 mod files;
 mod rename;
@@ -35,7 +36,10 @@ fn is_base(module: Symbol) -> bool {
 }
 
 pub(crate) fn load(path: &Path, folders: &[std::path::PathBuf]) -> Result<Module, Error> {
-    let files::Found { program, sources, search_path } = files::find(path, folders)?;
+    let files::Found { mut program, sources, search_path } = files::find(path, folders)?;
+    if program.is_foreign {
+        binding::apply(&mut program.modules);
+    }
     let prelude = Symbol::new("Prelude");
     let mut loading = Loading::new(Units::new(search_path), false);
     sources.into_iter().try_for_each(|name| loading.named(name))?;

@@ -1,0 +1,114 @@
+//! `tadka emit` in the ecosystem's formats, and running `.fcy` files.
+
+use crate::Project;
+
+const SHAPES: &str = "module Geometry.Shapes where
+data Shape = Dot | Square Int deriving (Eq, Show)
+class Sized a where size :: a -> Int
+instance Sized Shape where
+  size Dot = 0
+  size (Square n) = n * n
+";
+
+#[test]
+fn emitted_modules_run_without_their_source() {
+    let main = "import Geometry.Shapes\nmain = print [(s, size s) | s <- [Dot, Square 3], s /= Dot]\nsix = 2 * 3";
+    let project = Project::new(&[("Main.curry", main), ("Geometry/Shapes.curry", SHAPES)]);
+    for module in ["Main", "Geometry/Shapes"] {
+        let emitted = project.tadka(&["emit", "flatcurry", &format!("{module}.curry")]);
+        project.write(&format!("out/{module}.fcy"), emitted.output);
+    }
+    project.tadka(&["run", "out/Main.fcy"]).prints("[(Square 3,9)]\n");
+    project.tadka(&["run", "out/Main.fcy", "-e", "Square six =:= s where s free"]).prints("{s=Square 6} True\n");
+    std::fs::remove_dir_all(project.path("out/Geometry")).unwrap();
+    project.tadka(&["run", "out/Main.fcy"]).complains(1, "there is no module `Geometry.Shapes`");
+    project.tadka(&["run", "out/Main.fcy", "-I", "."]).prints("[(Square 3,9)]\n");
+}
+
+#[test]
+fn trees_read_like_the_source() {
+    let text = "data N = Z | S N\nrank Z = 0\nrank (S (S n)) = 2 + rank n";
+    let expected = "\
+rank b: branch on b
+├─ rank Z = fromInt 0
+└─ rank (S c): branch on c
+   ├─ rank (S (S d)) = (fromInt 2) + (rank d)
+   └─ rank (S Z): exempt
+";
+    Project::new(&[("N.curry", text)]).tadka(&["emit", "trees", "N.curry"]).prints(expected);
+}
+
+#[test]
+fn icurry_numbers_constructors_by_position() {
+    let emitted = Project::new(&[("Shapes.curry", SHAPES)]).tadka(&["emit", "icurry", "Shapes.curry"]).output;
+    assert!(emitted.starts_with(r#"IProg "Geometry.Shapes" ["Prelude"] [IDataType "#), "{emitted}");
+    assert!(emitted.contains(r#"IConsBranch ("Geometry.Shapes","Square",1) 1 (IBlock [IVarDecl "#), "{emitted}");
+}
+
+/// Writes `@Module.name@` as a qualified name, and `<Int>`, `<Unit>` and `<Eq>` as types.
+fn flat(text: &str) -> String {
+    let text = text.replace("<Eq>", "(FuncType <Unit> (TCons @Prelude._Dict#Eq@ [TVar 0]))");
+    let text = text.replace("<Int>", "(TCons @Prelude.Int@ [])").replace("<Unit>", "(TCons @Prelude.()@ [])");
+    let name = |name: &str| format!("{:?}", name.split_once('.').unwrap()).replace(", ", ",");
+    text.split('@')
+        .enumerate()
+        .map(|(position, part)| if position % 2 == 1 { name(part) } else { part.to_owned() })
+        .collect()
+}
+
+/// In the reference front end's conventions, where a dictionary is a function of `()`.
+const PRELUDE: &str = r#"Prog "Prelude" []
+  [Type @Prelude.Bool@ Public [] [Cons @Prelude.False@ 0 Public [],Cons @Prelude.True@ 0 Public []],
+   Type @Prelude.IO@ Public [(0,KStar)] [],
+   Type @Prelude._Dict#Eq@ Public [(0,KStar)] [Cons @Prelude._Dict#Eq@ 1 Public [TVar 0]]]
+  [Func @Prelude.==@ 1 Public (FuncType <Eq> (TVar 0)) (Rule [1]
+     (Case Flex (Comb FuncCall @Prelude.apply@ [Var 1,Comb ConsCall @Prelude.()@ []])
+       [Branch (Pattern @Prelude._Dict#Eq@ [2]) (Var 2)])),
+   Func @Prelude._inst#Prelude.Eq#Prelude.Int#@ 1 Public (TVar 0) (Rule [1]
+     (Comb ConsCall @Prelude._Dict#Eq@ [Comb (FuncPartCall 2) @Prelude.prim_eqInt@ []])),
+   Func @Prelude.prim_eqInt@ 2 Private (TVar 0) (External "Prelude.prim_eqInt"),
+   Func @Prelude.prim_minusInt@ 2 Private (TVar 0) (External "Prelude.prim_minusInt"),
+   Func @Prelude.prim_putChar@ 1 Private (TVar 0) (External "Prelude.prim_putChar"),
+   Func @Prelude.bindIO@ 2 Private (TVar 0) (External "Prelude.bindIO"),
+   Func @Prelude.returnIO@ 1 Private (TVar 0) (External "Prelude.returnIO"),
+   Func @Prelude.teleport@ 0 Private (TVar 0) (External "Prelude.teleport")] []"#;
+
+const MAIN: &str = r#"Prog "Main" ["Prelude"] []
+  [Func @Main.main@ 0 Public (TCons @Prelude.IO@ [<Unit>]) (Rule []
+     (Comb FuncCall @Prelude.bindIO@
+       [Comb FuncCall @Prelude.returnIO@ [Lit (Charc '\228')],Comb (FuncPartCall 1) @Prelude.prim_putChar@ []])),
+   Func @Main.difference@ 0 Public <Int> (Rule [] (Let [(1,<Int>,Lit (Intc 5))]
+     (Comb FuncCall @Prelude.prim_minusInt@ [Lit (Intc (-2)),Var 1]))),
+   Func @Main.same@ 3 Public (FuncType <Eq> (FuncType (TVar 0) (FuncType (TVar 0) (TCons @Prelude.Bool@ [])))) (Rule [1,2,3]
+     (Comb FuncCall @Prelude.apply@ [Comb FuncCall @Prelude.apply@ [Comb FuncCall @Prelude.==@ [Var 1],Var 2],Var 3])),
+   Func @Main.guarded@ 0 Public <Int> (Rule [] (Free [1] (Case Rigid
+     (Comb FuncCall @Prelude.apply@ [Comb FuncCall @Prelude.apply@ [Comb FuncCall @Prelude.==@
+       [Comb (FuncPartCall 1) @Prelude._inst#Prelude.Eq#Prelude.Int#@ []],Var 1],Lit (Intc 4)])
+     [Branch (Pattern @Prelude.True@ []) (Var 1)]))),
+   Func @Main.far@ 0 Public <Int> (Rule [] (Comb FuncCall @Prelude.teleport@ []))] []"#;
+
+#[test]
+fn another_front_ends_output_runs_on_its_own_prelude() {
+    let (prelude, main) = (flat(PRELUDE), flat(MAIN));
+    let file = ".curry/other-3.1.0/Main.fcy";
+    let project = Project::new(&[("lib/.curry/other-3.1.0/Prelude.fcy", &prelude), (file, &main)]);
+    let run = |goal| project.tadka(&["run", file, "-I", "lib", "-e", goal]);
+    run("main").prints("ä");
+    run("(difference, same 1 1, same 1 2, guarded)").prints("(7,True,False,4)\n");
+    run("far").complains(1, "teleport`, which tadka does not implement");
+    project.tadka(&["run", file]).complains(1, "needs the .fcy files of all its imports");
+}
+
+#[test]
+fn faulty_flatcurry_is_refused() {
+    let program =
+        |body| flat(&format!(r#"Prog "M" ["Prelude"] [] [Func @M.main@ 0 Public <Int> (Rule [] ({body}))] []"#));
+    let cases = [
+        ("Lit (Intc", "M.fcy is not FlatCurry: at byte"),
+        ("Comb FuncCall @Prelude.not@ []", "has 1 parameters, but is called with 0"),
+        ("Comb ConsCall @M.Nowhere@ []", "`M.Nowhere`, which is not defined"),
+    ];
+    for (body, message) in cases {
+        Project::new(&[("M.fcy", &program(body))]).tadka(&["run", "M.fcy"]).complains(1, message);
+    }
+}
