@@ -6,6 +6,9 @@ use tadka_syntax::{CaseMode, Diagnostic, Warning};
 use crate::suggest::Sought;
 use crate::unit::Unit;
 
+/// Past this many messages, capitals are a style and not a slip.
+const ADVISED: usize = 500;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
     /// Bound by a pattern, where a constructor could stand too.
@@ -88,7 +91,9 @@ impl Unit<'_> {
             }
         };
         let mut diagnostic = new(name.span, message).label(label);
-        diagnostic.help = self.advice(sought, name.into(), &[]);
+        if self.diagnostic_count() < ADVISED {
+            diagnostic.help = self.advice(sought, name.into(), &[]);
+        }
         diagnostic
     }
 }

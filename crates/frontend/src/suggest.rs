@@ -9,8 +9,8 @@ use crate::print::{enumerate, is_operator, prefix_form};
 use crate::scope::{Entry, Lookup};
 use crate::unit::Unit;
 
-/// A search for a spelling reads the whole scope, so it stops after this many messages.
-const SEARCHES: usize = 200;
+/// A search for a spelling reads the whole scope, so there is none after this many errors.
+const SEARCHES: usize = 50;
 
 /// What kind of entity a name has to be.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,8 +62,16 @@ pub(crate) fn nearest(name: Symbol, candidates: impl IntoIterator<Item = Symbol>
     let written = name.as_str().to_lowercase();
     let length = written.chars().count();
     let allowed = if length <= 2 { 0 } else { (length / 3).min(4) };
+    let letters = |text: &str| text.bytes().fold(0u32, |set, byte| set | 1 << (byte % 32));
+    let written_letters = letters(&written);
     let close = |candidate: Symbol| {
-        if candidate == name || candidate.as_str().len().abs_diff(written.len()) > 4 || length > 100 {
+        // An edit changes the length by one at most, and the set of letters by two.
+        let text = candidate.as_str();
+        let is_far = text.is_ascii()
+            && written.is_ascii()
+            && (text.len().abs_diff(length) > allowed
+                || (letters(text) ^ written_letters).count_ones() as usize > 2 * allowed);
+        if candidate == name || is_far || length > 100 {
             return None;
         }
         let distance = strsim::osa_distance(&written, &candidate.as_str().to_lowercase());
@@ -97,7 +105,7 @@ impl Unit<'_> {
     }
 
     pub fn may_search(&self) -> bool {
-        self.diagnostic_count() < SEARCHES
+        self.error_count() < SEARCHES
     }
 
     /// How a name that is not in scope could be put right.
@@ -106,29 +114,33 @@ impl Unit<'_> {
             return Vec::new();
         }
         let namespace = sought.namespace();
-        if let Some(entry) = self.scope.entries(namespace, name.name).first() {
-            return vec![match name.qualifier {
-                Some(_) if !entry.qualified_only => format!("write `{}` or `{}.{0}`", name.name, entry.qualifier),
-                _ => format!("it is imported with a qualifier: write `{}.{}`", entry.qualifier, name.name),
-            }];
-        }
+        let exporters = self.library.exporters(name.name);
         if let Some(qualifier) = name.qualifier
             && !Namespace::BOTH.iter().any(|each| self.scope.all(*each).any(|entry| entry.qualifier == qualifier))
         {
+            let import = match exporters.first() {
+                Some(module) if !exporters.contains(&qualifier) => format!("{module} as {qualifier}"),
+                _ => qualifier.to_string(),
+            };
             return vec![if qualifier.as_str().starts_with(char::is_lowercase) {
                 format!(
                     "without spaces this is a qualified name: for the operator, write `{qualifier} . {}`",
                     name.name
                 )
             } else {
-                format!("no module is imported as `{qualifier}`: add `import qualified {qualifier}`")
+                format!("no module is imported as `{qualifier}`: add `import qualified {import}`")
+            }];
+        }
+        if let Some(entry) = self.scope.entries(namespace, name.name).first() {
+            return vec![match name.qualifier {
+                Some(_) if !entry.qualified_only => format!("write `{}` or `{}.{0}`", name.name, entry.qualifier),
+                _ => format!("it is imported with a qualifier: write `{}.{}`", entry.qualifier, name.name),
             }];
         }
         if let Some(advice) = self.advice_on_imports(sought, name.name) {
             return vec![advice];
         }
         let mut advice = Vec::new();
-        let exporters = self.library.exporters(name.name);
         if let Some(first) = exporters.first() {
             let modules = enumerate(exporters.iter().take(3), "and");
             advice.push(format!("`{}` is in {modules}: add `import {first}` at the top", name.name));

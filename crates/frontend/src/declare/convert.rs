@@ -271,6 +271,9 @@ impl<'a> Converter<'a> {
 
     fn report_kind(&self, written: &ast::Type, found: KindId, expected: KindId) {
         let name = self.unit.excerpt(written.span).map_or("this type".to_owned(), |text| format!("`{text}`"));
+        if self.kinds.occurs(expected, found) || self.kinds.occurs(found, expected) {
+            return self.unit.report(Diagnostic::error(written.span, format!("{name} would have an infinite kind")));
+        }
         let (has, needs) = (self.kinds.arity(found), self.kinds.arity(expected));
         let (found, expected) = (self.kinds.export(found), self.kinds.export(expected));
         let error = if has > needs {
@@ -286,8 +289,6 @@ impl<'a> Converter<'a> {
                 format!("a type that still takes {} is needed here", count(needs, "argument")),
             )
             .help("leave out the last argument, as in `instance Functor Maybe`")
-        } else if found == expected {
-            return self.unit.report(Diagnostic::error(written.span, format!("{name} would have an infinite kind")));
         } else {
             Diagnostic::error(written.span, format!("{name} has the wrong kind"))
         };

@@ -95,11 +95,12 @@ impl Kinds {
         is_finite
     }
 
-    fn occurs(&self, unknown: KindId, kind: KindId) -> bool {
+    pub fn occurs(&self, unknown: KindId, kind: KindId) -> bool {
         let kind = self.find(kind);
         match self.0[kind.0] {
             Node::Arrow(parameter, result) => self.occurs(unknown, parameter) || self.occurs(unknown, result),
-            _ => kind == unknown,
+            Node::Unknown => kind == self.find(unknown),
+            _ => false,
         }
     }
 

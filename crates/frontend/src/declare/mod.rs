@@ -34,8 +34,19 @@ pub(crate) struct Declared<'m> {
 
 pub(crate) fn declare<'m>(unit: &mut Unit, module: &'m ast::Module) -> Declared<'m> {
     for declaration in &module.declarations {
-        if let DeclarationKind::Error(names) = &declaration.kind {
-            unit.hole(names);
+        match &declaration.kind {
+            // A faulty type or class may define any of its words.
+            DeclarationKind::Error(names) if names.is_empty() => {
+                let words = unit
+                    .source
+                    .slice(declaration.span)
+                    .split(|each: char| !each.is_alphanumeric() && !"_'".contains(each));
+                unit.hole(
+                    &words.map(|word| ast::Ident { name: word.into(), span: declaration.span }).collect::<Vec<_>>(),
+                );
+            }
+            DeclarationKind::Error(names) => unit.hole(names),
+            _ => {}
         }
     }
     let mut declared = Declared::default();

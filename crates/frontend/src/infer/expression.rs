@@ -195,7 +195,8 @@ impl<'a> Inferrer<'a> {
         let whole = match &function.kind {
             ExprKind::Number(number, slot) => {
                 let whole = self.store.fresh();
-                self.number(number, *slot, whole, expr.span, Cause::AppliedNumber);
+                let among_commas = matches!(reason, Reason::Element(_) | Reason::Component);
+                self.number(number, *slot, whole, expr.span, Cause::AppliedNumber { among_commas });
                 whole
             }
             _ => self.infer(function),

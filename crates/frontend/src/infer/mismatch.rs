@@ -61,7 +61,9 @@ impl<'a> Inferrer<'a> {
             return;
         }
         let mut error = self.mismatch(expr.span, found, expected, clash, reason);
-        if !self.explain_arguments(&mut error, expr, found, expected, reason) && error.help.is_empty() {
+        let is_infinite = matches!(clash, Clash::Infinite);
+        if (is_infinite || !self.explain_arguments(&mut error, expr, found, expected, reason)) && error.help.is_empty()
+        {
             error.help.extend(self.advice_on_value(expr, found, expected, reason));
         }
         let function = if let Reason::Argument { function, .. } = reason { function } else { expr };
@@ -106,7 +108,15 @@ impl<'a> Inferrer<'a> {
     fn mismatch(&mut self, span: Span, found: Ty, expected: Ty, clash: Clash, reason: Reason<'a>) -> Diagnostic {
         let whole = if let Reason::Argument { whole, .. } = reason { whole } else { expected };
         let [shown_expected, shown_found, shown_whole] = self.show([expected, found, whole]);
-        let label = format!("expected `{shown_expected}`, found `{shown_found}`");
+        let label = match reason {
+            Reason::Statement | Reason::Bound
+                if self.store.head(expected).is_none()
+                    && matches!(clash, Clash::Different(_, part) if part == self.store.resolve(expected)) =>
+            {
+                format!("expected an action, found `{shown_found}`")
+            }
+            _ => format!("expected `{shown_expected}`, found `{shown_found}`"),
+        };
         let error = |message: String| Diagnostic::error(span, message).label(label);
         let error = match reason {
             Reason::None | Reason::Component => error("this expression has the wrong type".to_owned()),

@@ -104,8 +104,10 @@ struct Origin {
 enum Cause {
     Use(Symbol),
     Number,
-    /// A number with arguments.
-    AppliedNumber,
+    /// A number with arguments, maybe as an element of a list or a tuple.
+    AppliedNumber {
+        among_commas: bool,
+    },
     Free(Symbol),
     Anonymous(Option<Symbol>),
     Repeated(Symbol),

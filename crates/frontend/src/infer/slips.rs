@@ -91,6 +91,9 @@ impl Inferrer<'_> {
         {
             return Some(advice);
         }
+        if matches!(reason, Reason::Generator) {
+            return None;
+        }
         let value = self.as_argument(expr).unwrap_or_else(|| "(...)".to_owned());
         let (found_head, expected_head) = (self.store.head(found), self.store.head(expected));
         let is_number = |head| head == Some(builtin::int()) || head == Some(builtin::float());

@@ -22,8 +22,11 @@ impl Inferrer<'_> {
         }
         unsolved.sort_by_key(|wanted| (wanted.origin.cause == Cause::Number, wanted.origin.span.start));
         let (open, closed): (Vec<_>, Vec<_>) = unsolved.iter().partition(|wanted| self.is_open(&wanted.claim));
-        let mut blamed = FxHashSet::default();
+        let (mut blamed, follows_error) = (FxHashSet::default(), self.store.tainted);
         for wanted in closed {
+            if follows_error && self.is_unquantified(&wanted.claim, owner) {
+                continue;
+            }
             let is_constraint = wanted.claim.arguments.iter().all(|argument| self.store.head(*argument).is_none());
             let key: Vec<_> = wanted.claim.arguments.iter().map(|argument| self.store.resolve(*argument)).collect();
             if blamed.insert((is_constraint.then_some(wanted.claim.class), key)) {
@@ -54,6 +57,13 @@ impl Inferrer<'_> {
             })
     }
 
+    /// Whether only the lack of `FlexibleContexts` keeps the claim out of an inferred context.
+    fn is_unquantified(&mut self, claim: &Claim, owner: &Owner) -> bool {
+        matches!(owner, Owner::Inferred)
+            && claim.class.module != builtin::prelude()
+            && !self.store.variables(&claim.arguments).is_empty()
+    }
+
     fn show_claims(&mut self, claims: &[&Claim]) -> Vec<String> {
         let mut exporter = Exporter::brief();
         let export = |claim: &&Claim| Predicate {
@@ -70,7 +80,7 @@ impl Inferrer<'_> {
         let mut shown = self.show_claims(&[&wanted.claim, wanted.root.as_deref().unwrap_or(&wanted.claim)]);
         let needs = match wanted.origin.cause {
             Cause::Use(name) => format!("this use of `{name}` needs"),
-            Cause::Number | Cause::AppliedNumber => "this number needs".to_owned(),
+            Cause::Number | Cause::AppliedNumber { .. } => "this number needs".to_owned(),
             Cause::Free(name) => format!("as a free variable, `{name}` needs"),
             Cause::Anonymous(None) => "as a free variable, `_` needs".to_owned(),
             Cause::Anonymous(Some(label)) => format!("`{label}` is left out, so it is a free variable and needs"),
@@ -105,12 +115,12 @@ impl Inferrer<'_> {
             return error;
         }
         let is_on_variables = claim.arguments.iter().any(|argument| self.store.head(*argument).is_none());
-        let has_variables = !self.store.variables(&claim.arguments).is_empty();
+
         match owner {
             Owner::Signed(..) | Owner::Annotation(_) | Owner::Instance(_) if is_on_variables => {
                 self.missing_constraint(wanted, owner)
             }
-            Owner::Inferred if has_variables && claim.class.module != builtin::prelude() => {
+            _ if self.is_unquantified(claim, owner) => {
                 let extension = Extension::FlexibleContexts.name();
                 let error = Diagnostic::error(span, format!("there is no instance `{shown}`")).label(label);
                 error.help(format!("with `{{-# LANGUAGE {extension} #-}}` it can become part of the inferred type"))
@@ -160,9 +170,14 @@ impl Inferrer<'_> {
         let is_numeric = ["Num", "Real", "Integral", "Fractional", "Floating", "RealFrac"].contains(&class);
         let is_derivable = ["Eq", "Ord", "Enum", "Bounded", "Show", "Read"].contains(&class);
         match origin.cause {
-            Cause::AppliedNumber => {
+            Cause::AppliedNumber { among_commas: true } => {
+                Diagnostic::error(origin.span, "a comma seems to be missing")
+                    .label("put a comma after the number")
+                    .note("a number is not a function, but is given an argument")
+            }
+            Cause::AppliedNumber { .. } => {
                 Diagnostic::error(origin.span, "a number is not a function, but is given an argument")
-                    .help("is a comma or an operator missing after the number?")
+                    .help("is an operator missing after the number?")
             }
             Cause::Number if head == builtin::int() => Diagnostic::error(origin.span, "a fraction cannot be an `Int`")
                 .label("expected `Int`, found a number with a fraction")

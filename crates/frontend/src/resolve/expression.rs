@@ -15,7 +15,7 @@ use crate::suggest::Sought;
 use crate::tree::*;
 
 const WHERE_SCOPE: &str =
-    "a `where` belongs to one rule; unless it stands left of a `case`'s alternatives, to the last one";
+    "a `where` belongs to one rule or alternative; to serve a whole `case`, it must start left of the alternatives";
 
 impl Resolver<'_> {
     pub(super) fn expression(&mut self, written: &ast::Expression) -> Expr {

@@ -209,7 +209,7 @@ impl<'a> Resolver<'a> {
         for local in self.entered.split_off(locals) {
             let name = self.name_of(local);
             self.visible.entry(name.name).or_default().pop();
-            if !self.states[local.0].is_used {
+            if !self.states[local.0].is_used && !self.unit.looks_like_constructor(name.name.as_str()) {
                 self.unit.warn(Warning::UnusedBindings, || {
                     let warning = Diagnostic::warning(name.span, format!("`{name}` is never used"));
                     if self.states[local.0].binding.is_some() {

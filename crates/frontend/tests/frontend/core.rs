@@ -10,40 +10,45 @@ fn core(program: &str) -> String {
 
 #[test]
 fn known_instances_are_called_directly() {
-    assert_snapshot!(core("f :: Int -> (Int, Float, String)\nf n = (n + (-1), 2, show [n])"));
+    let lowered = core("f :: Int -> (Int, Float, String)\nf n = (n + (-1), 2, show [n])");
+    assert_snapshot!(lowered);
 }
 
 #[test]
 fn a_local_function_used_at_one_type_takes_no_dictionary() {
-    assert_snapshot!(core(
+    let lowered = core(
         "one :: Int -> Int
 one n = go 0 n
   where go total k = if k < 1 then total else go (total + step k) (k - 1)
         step k = k `div` 2
 two :: (Int, Float)
-two = (next 1, next 1) where next k = k + 1"
-    ));
+two = (next 1, next 1) where next k = k + 1",
+    );
+    assert_snapshot!(lowered);
 }
 
 #[test]
 fn a_comprehension_builds_no_list_but_its_result() {
-    assert_snapshot!(core("f :: [Maybe a] -> [Bool] -> [a]\nf xs ys = [x | Just x <- xs, y <- ys, y]"));
+    let lowered = core("f :: [Maybe a] -> [Bool] -> [a]\nf xs ys = [x | Just x <- xs, y <- ys, y]");
+    assert_snapshot!(lowered);
 }
 
 #[test]
 fn classes_become_dictionaries() {
-    assert_snapshot!(core(
+    let lowered = core(
         "class Eq a => Sized a where
   size :: a -> Int
   empty' :: a
   twice :: a -> Int
   twice x = size x + size x
 instance Sized a => Sized [a] where
-  size = length"
-    ));
+  size = length",
+    );
+    assert_snapshot!(lowered);
 }
 
 #[test]
 fn functional_patterns_and_repeated_variables_become_constraints() {
-    assert_snapshot!(core("f :: Int -> [Int] -> Bool -> Bool -> Int\nf k (k : _ ++ [v]) b b = v"));
+    let lowered = core("f :: Int -> [Int] -> Bool -> Bool -> Int\nf k (k : _ ++ [v]) b b = v");
+    assert_snapshot!(lowered);
 }

@@ -27,16 +27,17 @@ fn refusals(programs: &[&str]) -> String {
 
 #[test]
 fn several_errors_in_one_run() {
-    assert_snapshot!(refusals(&[
+    let messages = refusals(&[
         "a :: Int\na = lenght \"x\"\nb :: Bool\nb = 'b'\nc :: Maybe\nc = Nothing\nd = (1 +\ne :: Int\ne = not d",
         "-- One mistake gives one message, however often its result is used.\nf x = nowhere x nowhere\ng = print (f 1, f 'a')",
         "data T = A | | B\nf :: T -> Int\nf A = 1\ng = B",
-    ]));
+    ]);
+    assert_snapshot!(messages);
 }
 
 #[test]
 fn unknown_names() {
-    assert_snapshot!(refusals(&[
+    let messages = refusals(&[
         "f counter = countr + 1",
         "total = sum [1, 2]",
         "f x = x != 1",
@@ -53,24 +54,26 @@ fn unknown_names() {
         "import Shapes\nimport Rival\nf = area",
         "data Account = Account Integer Strng",
         "f :: Ordd a => a -> a\nf x = x",
-    ]));
+    ]);
+    assert_snapshot!(messages);
 }
 
 #[test]
 fn imports_and_exports() {
-    assert_snapshot!(refusals(&[
+    let messages = refusals(&[
         "import Nowhere\nf = nothing",
         "import Shapes (secret, aera, nub, Circle, Shape (Square), area (..))",
         "import Prelude.Internal",
         "module Main (main, Tree (..), module Data.List) where",
         "module Main (Just, width, T (B), String (..)) where\nimport Shapes\ndata T = A",
         "module Main (Shapes.area, Rival.area) where\nimport Shapes\nimport Rival",
-    ]));
+    ]);
+    assert_snapshot!(messages);
 }
 
 #[test]
 fn types_in_the_users_words() {
-    assert_snapshot!(refusals(&[
+    let messages = refusals(&[
         "type Name = String\ntype Table value = [(Name, value)]\nfirst :: Table item -> Name\nfirst table = head table",
         "import qualified Shapes\nimport qualified Rival\nf = Shapes.area Rival.Blob",
         "convert :: from -> to\nconvert x = x",
@@ -90,12 +93,13 @@ fn types_in_the_users_words() {
         "f = [x | x <- Just 1]",
         "f = a where (a, b) = \"ab\"",
         "f = (True :: Char)",
-    ]));
+    ]);
+    assert_snapshot!(messages);
 }
 
 #[test]
 fn forgotten_commas_and_arguments() {
-    assert_snapshot!(refusals(&[
+    let messages = refusals(&[
         "names = [\"Ada\", \"Alonzo\" \"Haskell\"]",
         "rows = [ Just 'a'\n         Just 'b' ]",
         "pair = (ord 'a' ord 'b', 1)",
@@ -114,12 +118,13 @@ fn forgotten_commas_and_arguments() {
         "f Just x = x\nf Nothing = 0",
         "f x : xs = x",
         "f (Just) = 1\ng (Just x y) = x",
-    ]));
+    ]);
+    assert_snapshot!(messages);
 }
 
 #[test]
 fn usual_slips() {
-    assert_snapshot!(refusals(&[
+    let messages = refusals(&[
         "main = putStrLn getLine",
         "main = do\n  n <- length \"abc\"\n  print n",
         "f :: IO Bool\nf = do\n  line <- getLine\n  null line",
@@ -134,24 +139,26 @@ fn usual_slips() {
         "f :: Int\nf = 0.5",
         "f = \"a\" + \"b\"",
         "mean xs = foldr (+) 0 xs / length xs",
-    ]));
+    ]);
+    assert_snapshot!(messages);
 }
 
 #[test]
 fn operators() {
-    assert_snapshot!(refusals(&[
+    let messages = refusals(&[
         "f x = 0 < x <= 9",
         "infixr 6 +>\na +> _ = a\nf = 1 + 2 +> 3",
         "f x = x * -1",
         "f = (1 + 2 *)",
         "x : xs +++ ys = xs",
         "infixl 5 <+>",
-    ]));
+    ]);
+    assert_snapshot!(messages);
 }
 
 #[test]
 fn definitions() {
-    assert_snapshot!(refusals(&[
+    let messages = refusals(&[
         "double :: Int -> Int\ndoubel n = n + n",
         "data T = A\ndata T = B\ndata U = A",
         "data P = P { name :: String }\nname = 1",
@@ -167,12 +174,13 @@ fn definitions() {
         "Just x = 1",
         "f external",
         "{-# OPTIONS_FRONTEND --case-mode=prolog #-}\nf x = x",
-    ]));
+    ]);
+    assert_snapshot!(messages);
 }
 
 #[test]
 fn records() {
-    assert_snapshot!(refusals(&[
+    let messages = refusals(&[
         "data P = P { name :: String }\np = P { nmae = \"x\" }",
         "data P = P { name :: String }\np = P { name = 'x' }",
         "data P = P { name :: String }\np = P { name = \"\", name = \"\" }",
@@ -182,12 +190,13 @@ fn records() {
         "data T = A { a :: Int } | B { b :: Int }\nf x = x { a = 1, b = 2 }",
         "f x = x { length = 1 }",
         "data T = A { a :: Int } | B { a :: Bool }",
-    ]));
+    ]);
+    assert_snapshot!(messages);
 }
 
 #[test]
 fn kinds_and_declarations() {
-    assert_snapshot!(refusals(&[
+    let messages = refusals(&[
         "f :: Either Int -> Int\nf _ = 0",
         "f :: Int Int\nf = 0",
         "data T a = T a\ninstance Functor (T a)",
@@ -203,12 +212,13 @@ fn kinds_and_declarations() {
         "class B a => A a\nclass A a => B a",
         "class C a where\n  size :: Int",
         "default (Bool)",
-    ]));
+    ]);
+    assert_snapshot!(messages);
 }
 
 #[test]
 fn classes_and_instances() {
-    assert_snapshot!(refusals(&[
+    let messages = refusals(&[
         "member :: a -> [a] -> Bool\nmember x = any (== x)",
         "data Box a = Box a\ninstance Show (Box a) where\n  show (Box x) = show x",
         "data Colour = Red\nmain = print [Red]",
@@ -232,7 +242,8 @@ fn classes_and_instances() {
         "{-# LANGUAGE FlexibleContexts #-}\nclass C a\ninstance C [[a]] => C [a]",
         "{-# LANGUAGE FunctionalDependencies #-}\nclass C a b | a -> b\ninstance C Int Int\ninstance C Int Bool\ninstance C Bool [b]",
         "{-# LANGUAGE FunctionalDependencies #-}\nclass C s e | s -> e where add :: e -> s -> s\nf s = add 'a' (add True s)",
-    ]));
+    ]);
+    assert_snapshot!(messages);
 }
 
 #[test]
@@ -246,5 +257,6 @@ fn default_rules() {
         "f = g where { g 1 = 1; g'default _ = 0 }",
     ]
     .map(with_pragma);
-    assert_snapshot!(refusals(&programs.each_ref().map(String::as_str)));
+    let messages = refusals(&programs.each_ref().map(String::as_str));
+    assert_snapshot!(messages);
 }

@@ -16,18 +16,19 @@ fn warnings(programs: &[&str]) -> String {
 
 #[test]
 fn patterns() {
-    assert_snapshot!(warnings(&[
+    let messages = warnings(&[
         "factorial :: Int -> Int\nfactorial 0 = 1\nfactorial n = n * factorial (n - 1)",
         "f :: [a] -> Maybe b -> Int\nf [] _ = 0\nf (_ : _) Nothing = 1",
         "f :: Ordering -> Int\nf o = case o of\n  LT -> 0\n  LT -> 1",
         "f :: Bool -> Int\nf b = fcase b of\n  True -> 0\n  _ -> 1",
         "data Colour = Red | Green\nf :: Colour -> Int\nf c = case c of\n  Gren -> 0\n  Red -> 1",
-    ]));
+    ]);
+    assert_snapshot!(messages);
 }
 
 #[test]
 fn names() {
-    assert_snapshot!(warnings(&[
+    let messages = warnings(&[
         "largest xs = foldr1 max (0 : xs)",
         "f :: Int -> Int\nf n = 1 where m = 2",
         "f :: Int -> Int\nf n = (\\n f -> n + f) n 1",
@@ -36,27 +37,30 @@ fn names() {
         "data colour = red",
         "import Data.List (nub, nub)\nimport Data.List",
         "f, f'default :: Int -> Int\nf n = n\nf'default _ = 0",
-    ]));
+    ]);
+    assert_snapshot!(messages);
 }
 
 #[test]
 fn declarations() {
-    assert_snapshot!(warnings(&[
+    let messages = warnings(&[
         "data T = T\ninstance Monoid T where\n  mempty = T",
         "f :: (Eq a, Ord a) => a -> a\nf x = x",
         "data Tagged tag = Tagged Int",
         "data P = P { x, y :: Int }\np :: P\np = P { x = 1 }",
-    ]));
+    ]);
+    assert_snapshot!(messages);
 }
 
 #[test]
 fn those_that_are_off_by_default() {
-    assert_snapshot!(warnings(&["{-# OPTIONS_FRONTEND -Wall #-}
+    let messages = warnings(&["{-# OPTIONS_FRONTEND -Wall #-}
 module Main () where
 instance Show (a -> b) where
   show _ = \"\"
 f :: a -> a
-f id = id"]));
+f id = id"]);
+    assert_snapshot!(messages);
 }
 
 #[test]

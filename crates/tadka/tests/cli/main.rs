@@ -11,6 +11,7 @@ mod repl;
 mod run;
 mod terminal;
 mod testing;
+mod tour;
 
 use std::fs;
 use std::io::{Seek, Write};
