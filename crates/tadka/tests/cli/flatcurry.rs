@@ -100,6 +100,18 @@ fn another_front_ends_output_runs_on_its_own_prelude() {
 }
 
 #[test]
+fn another_front_ends_hand_written_equality_is_respected() {
+    let main = flat(
+        r#"Prog "Main" ["Prelude"] []
+          [Func @Main._impl#==#Prelude.Eq#Main.Clock#@ 2 Public (TVar 0) (Rule [1,2] (Comb ConsCall @Prelude.True@ [])),
+           Func @Main.main@ 0 Public <Int> (Rule [] (Case Rigid
+             (Comb FuncCall @Main._impl#==#Prelude.Eq#Main.Clock#@ [Lit (Intc 0),Lit (Intc 12)])
+             [Branch (Pattern @Prelude.True@ []) (Lit (Intc 1))]))] []"#,
+    );
+    Project::new(&[("Prelude.fcy", &flat(PRELUDE)), ("Main.fcy", &main)]).tadka(&["run", "Main.fcy"]).prints("1\n");
+}
+
+#[test]
 fn faulty_flatcurry_is_refused() {
     let program =
         |body| flat(&format!(r#"Prog "M" ["Prelude"] [] [Func @M.main@ 0 Public <Int> (Rule [] ({body}))] []"#));

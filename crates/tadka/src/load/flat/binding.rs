@@ -2,37 +2,57 @@
 //! step after their front end, so its files still have the comparisons.
 //!
 //! Their dictionaries cannot say whether they are structural, but the whole program is at hand. An `==` is taken
-//! for derived if its code is that of the type's `===`. Once some instance is not, only comparisons are replaced
-//! whose dictionaries are plainly the base library's.
+//! for derived if its code is that of the type's `===`. A comparison with an unknown dictionary is replaced only if
+//! every instance in the program is derived.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tadka_common::Name;
 use tadka_frontend::binding::{replace_demanded, unify};
-use tadka_ir::{Expr, Module};
+use tadka_ir::{Expr, Function, Module};
 
 use super::is_base;
 
 const EQUAL: &str = "_impl#==#Prelude.Eq#";
 const STRICTLY_EQUAL: &str = "_impl#===#Prelude.Data#";
 
+/// The types, as instances spell them, whose `==` is hand-written or rests on one that is.
+type Irregular = FxHashSet<&'static str>;
+
 pub(super) fn apply(modules: &mut [Module]) {
-    let all_derived = modules.iter().filter(|module| !is_base(module.name)).all(derives_every_equality);
+    let irregular = irregular_types(modules);
     for function in modules.iter_mut().flat_map(|module| &mut module.functions) {
-        replace_demanded(&mut function.body, &mut |expr, wanted| unification(expr, wanted, all_derived));
+        replace_demanded(&mut function.body, &mut |expr, wanted| unification(expr, wanted, &irregular));
     }
 }
 
-fn derives_every_equality(module: &Module) -> bool {
+/// The type of the `Eq` instance that a function belongs to.
+fn compared_type(function: Name) -> Option<&'static str> {
+    function.local.as_str().split_once("#Prelude.Eq#").map(|(_, type_)| type_)
+}
+
+fn irregular_types(modules: &[Module]) -> Irregular {
     let implementations = |prefix| {
-        module
-            .functions
-            .iter()
-            .filter_map(move |each| Some((each.name.local.as_str().strip_prefix(prefix)?, &each.body)))
+        let functions = modules.iter().filter(|module| !is_base(module.name)).flat_map(|module| &module.functions);
+        functions.filter_map(move |each: &Function| Some((each.name.local.as_str().strip_prefix(prefix)?, &each.body)))
     };
     let as_equality = |body: &Expr| body.to_string().replace("===", "==").replace("#Prelude.Data#", "#Prelude.Eq#");
     let strict: FxHashMap<_, _> = implementations(STRICTLY_EQUAL).collect();
-    implementations(EQUAL)
-        .all(|(type_, body)| strict.get(type_).is_some_and(|twin| as_equality(twin) == body.to_string()))
+    let mut users: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
+    let mut pending = Vec::new();
+    for (type_, body) in implementations(EQUAL) {
+        if strict.get(type_).is_none_or(|twin| as_equality(twin) != body.to_string()) {
+            pending.push(type_);
+        }
+        body.for_each_function(|used| {
+            compared_type(used).into_iter().for_each(|used| users.entry(used).or_default().push(type_))
+        });
+    }
+    let mut irregular = Irregular::default();
+    while let Some(type_) = pending.pop() {
+        irregular.insert(type_);
+        pending.extend(users.remove(type_).into_iter().flatten());
+    }
+    irregular
 }
 
 /// Whether the comparison is always structural, if it is one that gives `wanted` exactly for equal operands.
@@ -50,7 +70,7 @@ fn comparison(name: Name, wanted: bool) -> Option<bool> {
     .filter(|_| !local.contains("._#"))
 }
 
-fn unification(expr: &mut Expr, wanted: bool, all_derived: bool) -> Option<Expr> {
+fn unification(expr: &mut Expr, wanted: bool, irregular: &Irregular) -> Option<Expr> {
     let (head, extra) = match expr {
         Expr::Apply(head, extra) => (&mut **head, &mut extra[..]),
         head => (head, &mut [][..]),
@@ -59,11 +79,13 @@ fn unification(expr: &mut Expr, wanted: bool, all_derived: bool) -> Option<Expr>
     let always_structural = comparison(*name, wanted)?;
     let mut dictionaries: Vec<&mut Expr> = first.iter_mut().chain(extra).collect();
     let operands = dictionaries.split_off(dictionaries.len().checked_sub(2)?);
-    let is_plain = |dictionary: &&mut Expr| {
-        let mut is_plain = dictionary.free_variables().is_empty();
-        dictionary.for_each_function(|instance| is_plain &= is_base(instance.module));
-        is_plain
+    let is_regular = |function| compared_type(function).is_none_or(|type_| !irregular.contains(type_));
+    let is_known_regular = |dictionary: &&mut Expr| {
+        let mut holds = dictionary.free_variables().is_empty();
+        dictionary.for_each_function(|instance| holds &= is_regular(instance));
+        holds
     };
-    let is_structural = always_structural || all_derived || is_base(name.module) && dictionaries.iter().all(is_plain);
+    let is_structural =
+        always_structural || irregular.is_empty() || is_regular(*name) && dictionaries.iter().all(is_known_regular);
     is_structural.then(|| unify(operands.into_iter().map(Expr::take).collect(), wanted, *site))
 }
