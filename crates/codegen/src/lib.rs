@@ -69,7 +69,7 @@ pub fn compile(program: &Program, backend: Backend) -> Result<Image, String> {
         _ => return Err(format!("this build of tadka has no {backend:?} back end")),
     };
     let Tables { constructors, entries, goal, constants, host_functions, statics, features } = tables;
-    let (searches, variables) = (features.searches, features.variables);
+    let representation::Features { searches, variables, effects, .. } = features;
     Ok(Image {
         stubs,
         frames,
@@ -80,6 +80,7 @@ pub fn compile(program: &Program, backend: Backend) -> Result<Image, String> {
         host_functions,
         searches,
         variables,
+        effects,
         statics,
         code,
     })

@@ -26,6 +26,7 @@ use Representation::{Any, Evaluated, Float, Nothing};
 pub struct Features {
     pub variables: bool,
     pub encapsulates: bool,
+    pub effects: bool,
     /// Whether any result can depend on a branch, or any thunk be entered twice.
     pub searches: bool,
 }
@@ -38,6 +39,7 @@ impl Features {
                 Expr::Free(..) => (features.variables, features.searches) = (true, true),
                 Expr::Or(..) | Expr::Prim(Prim::Spawn, ..) => features.searches = true,
                 Expr::Prim(Prim::IsVar, ..) => {}
+                Expr::Prim(prim, ..) if prim.class() == PrimClass::Effect => features.effects = true,
                 Expr::Prim(prim, ..) if prim.class() == PrimClass::Search => {
                     (features.encapsulates, features.searches) = (true, true);
                 }

@@ -1,7 +1,7 @@
 //! What every engine is told, and what it reports.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::time::Instant;
 
 use crate::search_tree::SearchTree;
@@ -27,6 +27,19 @@ pub struct Settings {
     pub interrupt: Arc<AtomicBool>,
     /// How many nodes of the search tree to record for `Engine::search_tree`. With 0, nothing is recorded.
     pub record_tree: usize,
+    /// How many cores a large search may use. 0 is 1.
+    pub workers: usize,
+    /// The part of the goal's search to do.
+    pub shard: Option<Shard>,
+    /// The engine adds its choices to this now and then, for another thread to show.
+    pub branches: Arc<AtomicU64>,
+}
+
+/// Part `index`, from 0, of `count`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    pub index: usize,
+    pub count: usize,
 }
 
 /// Why a run ended before its search was exhausted.

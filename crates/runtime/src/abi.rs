@@ -107,6 +107,7 @@ routines! {
     EnterPromise => enter_promise(promise);
     EnterProxy => enter_proxy(proxy);
     EnterRaised => enter_raised(thunk);
+    EnterForeign => enter_foreign(thunk);
     /// Adds a record's values to a function that needs more than those.
     Extend => extend(function, arguments);
     /// An `Arithmetic` operation on evaluated integers of any size.
@@ -213,6 +214,12 @@ continuations! {
     /// Meets the request of a paused search.
     Request[1] => resume_request;
     Snapshot[1] => resume_snapshot;
+    /// Takes the report of one part of a spread search, and has the others.
+    Gather[1] => resume_gather;
+    /// Takes the report of a worker's job.
+    JobEnd[0] => resume_job_end;
+    /// Takes a list, and makes each element a value of the goal.
+    Each[0] => resume_each;
 }
 
 pub const RESUMES: usize = Resume::ALL.len();
@@ -227,6 +234,8 @@ pub enum Builtin {
     Promise,
     /// An argument of a set function, seen from inside.
     Proxy,
+    /// In a worker: something unevaluated behind a proxy, which has stayed in the owner's heap.
+    Foreign,
     /// A thunk whose one captured value is for `Routine::ResumeSearch`.
     RestOfSearch,
     /// A thunk whose one captured value is for `Routine::UnpackText`.

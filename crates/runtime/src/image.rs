@@ -29,6 +29,8 @@ pub struct Image {
     pub searches: bool,
     /// Whether the code is prepared to meet an unbound variable.
     pub variables: bool,
+    /// Whether the program can have an effect.
+    pub effects: bool,
     pub statics: Statics,
     /// Keeps the code mapped.
     pub code: Box<dyn Any + Send + Sync>,

@@ -9,6 +9,7 @@ mod heap;
 pub mod image;
 pub mod layout;
 mod machine;
+mod parallel;
 mod prims;
 mod search;
 mod stack;

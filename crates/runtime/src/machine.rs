@@ -13,7 +13,11 @@ use crate::abi::{Builtin, RESUMES, Registers, Resume, Transfer};
 use crate::heap::Heap;
 use crate::image::{FrameSizes, Image};
 use crate::layout::{Header, Kind, Level, PERMANENT, TAG_CELL, Value};
+use crate::parallel::{Dealer, Duty, Parcel};
 use crate::search::{Choice, Recorder, Search, Waiter};
+
+/// Workers share the count, so each adds to it seldom.
+const CHOICES_PER_SHOWING: u64 = 1 << 12;
 
 /// Sizes that affect speed and the order of answers, never the answers themselves.
 #[derive(Clone, Copy, Debug)]
@@ -59,8 +63,25 @@ pub(crate) struct Counts {
     pub major_collections: u64,
     pub collecting: Duration,
     pub choices: u64,
+    /// Those that `Settings::branches` has been told of.
+    pub choices_shown: u64,
     pub failures: u64,
     pub switches: u64,
+}
+
+impl Counts {
+    pub fn absorb(&mut self, other: Counts) {
+        self.allocated += other.allocated;
+        self.copied += other.copied;
+        self.peak_live = self.peak_live.max(other.peak_live);
+        self.collections += other.collections;
+        self.major_collections += other.major_collections;
+        self.collecting += other.collecting;
+        self.choices += other.choices;
+        self.choices_shown += other.choices_shown;
+        self.failures += other.failures;
+        self.switches += other.switches;
+    }
 }
 
 /// Why generated code returned to the caller.
@@ -68,6 +89,8 @@ pub(crate) enum Exit {
     Value(Term),
     Exhausted,
     Stopped(Stop),
+    /// A worker has done its job.
+    Report(Parcel),
 }
 
 #[repr(C)]
@@ -109,6 +132,12 @@ pub struct Machine {
     pub(crate) last_waiter: Option<Waiter>,
     pub(crate) floundered: Option<Waiter>,
     pub(crate) recorder: Option<Recorder>,
+    /// Present until a shard has its own branches.
+    pub(crate) dealer: Option<Box<Dealer>>,
+    /// Made when a search is first spread.
+    pub(crate) workers: Vec<Machine>,
+    /// Present in a worker during a round.
+    pub(crate) duty: Option<Duty>,
     /// A work list for traversals that do not evaluate.
     pub(crate) scratch: Vec<Value>,
     pub(crate) heap: Heap,
@@ -170,6 +199,12 @@ impl Machine {
             last_waiter: None,
             floundered: None,
             recorder: (settings.record_tree > 0).then(|| Recorder::new(settings.record_tree)),
+            dealer: settings
+                .shard
+                .filter(|shard| shard.count > 1)
+                .map(|shard| Box::new(Dealer::new(shard, tuning.dive))),
+            workers: Vec::new(),
+            duty: None,
             scratch: Vec::new(),
             heap,
             memory_limit,
@@ -243,7 +278,18 @@ impl Machine {
         if let Err(stop) = self.collect_if_due() {
             return self.stop(stop);
         }
-        self.poll_turn()
+        if self.counts.choices - self.counts.choices_shown >= CHOICES_PER_SHOWING {
+            let shown = std::mem::replace(&mut self.counts.choices_shown, self.counts.choices);
+            self.settings.branches.fetch_add(self.counts.choices - shown, Ordering::Relaxed);
+        }
+        let diverted = if self.settings.workers > 1 { self.spread_if_large() } else { self.attend_round() };
+        diverted.unwrap_or_else(|| self.poll_turn())
+    }
+
+    /// The heap checker keeps its own pace by the count of collections.
+    pub(crate) fn take_counts(&mut self) -> Counts {
+        self.next_heap_check = self.next_heap_check.saturating_sub(self.counts.collections);
+        std::mem::take(&mut self.counts)
     }
 }
 
@@ -258,6 +304,7 @@ impl Engine for Machine {
             Exit::Value(term) => Ok(Some(term)),
             Exit::Exhausted => Ok(None),
             Exit::Stopped(stop) => Err(stop),
+            Exit::Report(_) => unreachable!("only a worker reports"),
         }
     }
 

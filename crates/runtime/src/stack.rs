@@ -213,6 +213,11 @@ impl Machine {
         link
     }
 
+    /// A continuation of one frame without fields, which must never return.
+    pub(crate) fn frozen_frame(&mut self, resume: Resume) -> Value {
+        self.record(&[Value::NONE, self.stamp(), self.return_address(resume)])
+    }
+
     /// Freezes the continuation of each untried alternative, oldest first, and then the running one.
     pub(crate) fn freeze_task(&mut self) -> Vec<Value> {
         let mut ends: Vec<_> = self.choices[self.private_start - 1..].iter().map(|choice| choice.stack).collect();

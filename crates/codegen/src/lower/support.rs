@@ -39,6 +39,7 @@ impl Lowering<'_> {
             (Builtin::Raised, Target::Routine(Routine::EnterRaised)),
             (Builtin::Promise, Target::Routine(Routine::EnterPromise)),
             (Builtin::Proxy, Target::Routine(Routine::EnterProxy)),
+            (Builtin::Foreign, Target::Routine(Routine::EnterForeign)),
             (Builtin::RestOfSearch, Target::Code(self.support(Support::RoutineThunk(Routine::ResumeSearch)))),
             (Builtin::RestOfText, Target::Code(self.support(Support::RoutineThunk(Routine::UnpackText)))),
         ];

@@ -211,6 +211,9 @@ impl Machine {
         }
         // A pattern may have bound a variable of the finished part to something unevaluated.
         let Some(term) = self.term_of(value) else { return self.resume_goal(value, []) };
+        if self.dealer.as_mut().is_some_and(|dealer| !dealer.owns_next_value()) {
+            return self.backtrack();
+        }
         self.record_ending(|| Outcome::Value(term.clone()));
         self.push(Resume::Backtrack, []);
         self.leave(Exit::Value(term))

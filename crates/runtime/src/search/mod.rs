@@ -9,6 +9,7 @@ mod context;
 mod nested;
 mod proxy;
 mod recorder;
+mod report;
 mod schedule;
 mod snapshot;
 mod task;
@@ -19,11 +20,13 @@ mod turns;
 
 use tadka_common::run::Strategy;
 
-pub(crate) use proxy::Shape;
+pub(crate) use proxy::{OWNER as PROXY_OWNER, Shape, TARGET as PROXY_TARGET};
 pub(crate) use recorder::Recorder;
+pub(crate) use report::Report;
 use schedule::Schedule;
 pub(crate) use threads::Waiter;
-use tree::{NodeId, Tree};
+pub(crate) use tree::NodeId;
+use tree::Tree;
 
 use crate::layout::{LEVEL_STEP, Level, Value};
 use crate::machine::Machine;
@@ -55,6 +58,8 @@ pub(crate) struct Search {
     pub purpose: Purpose,
     /// Tells its proxies and threads from those of other searches.
     pub identity: usize,
+    /// How many searches enclose it, which the headers of its variables record.
+    pub nesting: usize,
     /// Differs each time that a nested search is resumed.
     pub epoch: u32,
     /// The level of the enclosing branch. Levels in the tree count from here.

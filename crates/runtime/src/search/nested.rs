@@ -12,6 +12,7 @@ use crate::abi::{Builtin, OLDEST_READ_BIAS, Resume, Transfer, VARIABLE_NESTINGS}
 use crate::constructors::{CHOICE_FAILURE, CHOICE_FORK, CHOICE_VALUE, NIL};
 use crate::layout::{Header, Kind, LEVEL_STEP, Level, PERMANENT, Value};
 use crate::machine::Machine;
+use crate::parallel::SPREAD;
 
 /// What a nested search has beyond the goal's.
 pub(crate) struct Progress {
@@ -27,6 +28,8 @@ pub(crate) struct Progress {
     pub deliver_at: u64,
     /// When an enclosing search needs the machine back.
     pub return_at: u64,
+    /// Whether it is a part of a spread search, and so returns a `Report` and not a list.
+    pub is_part: bool,
     outer: OuterRegisters,
 }
 
@@ -48,6 +51,7 @@ impl Default for Progress {
             ticks: (0, 0),
             deliver_at: 0,
             return_at: u64::MAX,
+            is_part: false,
             outer: OuterRegisters { dep: PERMANENT, oldest_read: 0, outside: std::ptr::null_mut(), dive_limit: 0 },
         }
     }
@@ -116,18 +120,19 @@ impl Machine {
         self.searches_opened += 1;
         let mut search: Box<Search> = self.spare_searches.pop().unwrap_or_default();
         (search.purpose, search.base, search.first) = (purpose, registers.depth, self.choices.len());
+        search.nesting = self.search.nesting + 1;
         search.epoch = self.searches_opened as u32 | 1 << 31;
         search.schedule.strategy = self.nested_strategy();
         let return_at = self.search.nested.pause_at().min(turn_ends);
         search.nested = Progress { ticks: (0, self.now()), return_at, outer, ..Progress::default() };
         self.outer_searches.push(std::mem::replace(&mut self.search, search));
         (self.registers.oldest_read, self.outside) = (Level::MAX, std::ptr::null_mut());
-        self.registers.variable_header = self.variable_header(self.outer_searches.len());
+        self.registers.variable_header = self.variable_header(self.search.nesting);
         self.update_carefulness();
     }
 
     /// Undoes what is left of the running search, and returns to the enclosing branch.
-    fn close_search(&mut self) {
+    pub(super) fn close_search(&mut self) {
         let (base, outer) = (self.search.base, self.search.nested.outer);
         if let Some(&root) = self.choices.get(self.search.first) {
             self.undo(root.trail, base);
@@ -144,7 +149,7 @@ impl Machine {
         closed.path.clear();
         self.spare_searches.push(closed);
         self.private_start = self.search.first + self.search.path.len();
-        self.registers.variable_header = self.variable_header(self.outer_searches.len());
+        self.registers.variable_header = self.variable_header(self.search.nesting);
         self.update_carefulness();
     }
 
@@ -157,19 +162,28 @@ impl Machine {
     }
 
     /// Closes the search, and returns its undelivered values followed by `rest`.
-    fn deliver(&mut self, mut rest: Value) -> Transfer {
-        let mut found = self.search.nested.found;
+    fn deliver(&mut self, rest: Value) -> Transfer {
+        let values = self.prepend_reversed(self.search.nested.found, rest);
         self.close_search();
-        while found != NIL {
-            rest = self.cons(found.field(0), rest);
-            found = found.field(1);
+        self.evaluate(values)
+    }
+
+    pub(crate) fn prepend_reversed(&mut self, mut list: Value, mut rest: Value) -> Value {
+        while list != NIL {
+            rest = self.cons(list.field(0), rest);
+            list = list.field(1);
         }
-        self.evaluate(rest)
+        rest
     }
 
     /// The running branch has reached a normal form.
     pub(super) fn collect_value(&mut self, value: Value) -> Transfer {
-        let value = self.copy_out(value);
+        // A pattern may have bound a variable of the finished part to something unevaluated.
+        let (copy, is_normal) = self.copy_out(value);
+        if !is_normal {
+            return self.resume_goal(value, []);
+        }
+        let value = copy;
         if self.search.purpose == Purpose::Tree {
             let leaf = self.construct(CHOICE_VALUE, &[value]);
             return self.deliver(leaf);
@@ -186,29 +200,43 @@ impl Machine {
 
     /// Every branch has ended.
     pub(super) fn finish_search(&mut self) -> Transfer {
-        let Progress { has_delivered, outer_failure, floundered, found, .. } = self.search.nested;
+        let Progress { has_delivered, outer_failure, floundered, found, is_part, .. } = self.search.nested;
+        if is_part {
+            return self.give_report(Value::NONE);
+        }
+        if floundered && found != NIL {
+            self.restart_segment(Value::NONE);
+            self.push(Resume::Backtrack, []);
+            return self.pause(Request::Nothing);
+        }
+        let end = if self.search.purpose == Purpose::Tree { CHOICE_FAILURE } else { NIL };
+        let values = self.prepend_reversed(found, end);
+        self.close_search();
+        self.end_without_list(has_delivered, outer_failure, floundered).unwrap_or(self.give(values))
+    }
+
+    /// What happens in place of the end of the list of a closed search, if anything does.
+    pub(crate) fn end_without_list(
+        &mut self,
+        has_delivered: bool,
+        outer_failure: Value,
+        floundered: bool,
+    ) -> Option<Transfer> {
         if !has_delivered && outer_failure != Value::NONE {
             // Failing again outside lays the failure at the right search's door.
-            self.close_search();
             self.push(Resume::Fail, []);
-            return self.evaluate(outer_failure);
+            return Some(self.evaluate(outer_failure));
         }
-        if !floundered {
-            return self.deliver(if self.search.purpose == Purpose::Tree { CHOICE_FAILURE } else { NIL });
-        }
-        // The values of the branch that waits are unknown, so the end of the list is too.
-        if found == NIL {
-            self.close_search();
-            return if self.outside.is_null() { self.flounder() } else { self.abandon_outside() };
-        }
-        self.restart_segment(Value::NONE);
-        self.push(Resume::Backtrack, []);
-        self.pause(Request::Nothing)
+        // The values of a branch that waits are unknown, so the end of the list is too.
+        floundered.then(|| if self.outside.is_null() { self.flounder() } else { self.abandon_outside() })
     }
 
     /// An error leaves the search, after the values that came before it.
     pub(crate) fn raise_outside(&mut self, problem: Value) -> Transfer {
-        let problem = self.copy_out(problem);
+        let problem = self.copy_out(problem).0;
+        if self.search.nested.is_part {
+            return self.give_report(problem);
+        }
         let rest = self.builtin_thunk(Builtin::Raised, &[problem]);
         self.deliver(rest)
     }
@@ -219,6 +247,11 @@ impl Machine {
 
     /// The top frame is resumed with a value that it must ignore.
     pub(super) fn pause(&mut self, request: Request) -> Transfer {
+        if self.search.nested.is_part {
+            let report = self.pause_part(request);
+            let record = report.pack(self);
+            return self.give(record);
+        }
         let snapshot = self.take_snapshot();
         let paused = self.paused(snapshot, request);
         if self.search.nested.found != NIL {
@@ -226,14 +259,19 @@ impl Machine {
             return self.deliver(rest);
         }
         self.close_search();
-        if let Request::Nothing = request {
-            self.push(Resume::Snapshot, [snapshot]);
-            return self.poll_turn();
-        }
-        self.resume_search(paused)
+        self.go_on_later(paused)
     }
 
-    fn paused(&mut self, snapshot: Value, request: Request) -> Value {
+    /// Resumes a paused search after its request has been met, or after the enclosing search has had its say.
+    pub(crate) fn go_on_later(&mut self, paused: Value) -> Transfer {
+        if paused.fields().len() > 1 {
+            return self.resume_search(paused);
+        }
+        self.push(Resume::Snapshot, [paused.field(0)]);
+        if self.registers.fuel < 0 { self.refuel() } else { self.poll_turn() }
+    }
+
+    pub(super) fn paused(&mut self, snapshot: Value, request: Request) -> Value {
         match request {
             Request::Nothing => self.record(&[snapshot]),
             Request::Settle(target) => self.record(&[snapshot, target]),
@@ -262,6 +300,9 @@ impl Machine {
     }
 
     pub(crate) fn resume_snapshot(&mut self, _: Value, [snapshot]: [Value; 1]) -> Transfer {
+        if snapshot.header().index() == SPREAD {
+            return self.resume_spread(snapshot);
+        }
         let effort = self.effort;
         let transfer = self.restore_snapshot(snapshot);
         // Each batch of values gets about as long as all before it, so that pausing is a small share of the time.

@@ -9,8 +9,8 @@ use crate::image::NarrowTo;
 use crate::layout::{Kind, PERMANENT, Value, load};
 use crate::machine::Machine;
 
-const TARGET: usize = 1;
-const OWNER: usize = 2;
+pub(crate) const TARGET: usize = 1;
+pub(crate) const OWNER: usize = 2;
 
 /// What a cell without a result turns out to be.
 #[derive(Clone, Copy, PartialEq, Eq)]

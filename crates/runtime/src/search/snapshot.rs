@@ -45,7 +45,7 @@ impl Reader<'_> {
 
 impl Machine {
     /// Takes the whole of the running search off the machine. Its top frame will be given a value to ignore.
-    pub(super) fn take_snapshot(&mut self) -> Value {
+    pub(crate) fn take_snapshot(&mut self) -> Value {
         let running = self.search.running();
         let task = self.suspend_task(Value::NONE);
         let task = self.pack_task(&task);
@@ -85,7 +85,7 @@ impl Machine {
         snapshot
     }
 
-    pub(super) fn restore_snapshot(&mut self, snapshot: Value) -> Transfer {
+    pub(crate) fn restore_snapshot(&mut self, snapshot: Value) -> Transfer {
         let mut reader = Reader(snapshot.fields().iter());
         self.effort += reader.0.len() as u64;
         self.open_search(PURPOSES[reader.count()]);

@@ -205,6 +205,20 @@ impl Tree {
         id
     }
 
+    pub fn rightmost(&self) -> NodeId {
+        let right_child = |&id: &NodeId| (self[id].role == Role::Inner).then(|| self[id].children[1]);
+        std::iter::successors(Some(self.root), right_child).last().unwrap_or(self.root)
+    }
+
+    /// From left to right.
+    pub fn leaves(&self) -> Vec<NodeId> {
+        let (mut leaves, mut pending) = (Vec::new(), vec![self.root]);
+        while let Some(id) = pending.pop() {
+            if self[id].role == Role::Inner { pending.extend(self[id].children.iter().rev()) } else { leaves.push(id) }
+        }
+        leaves
+    }
+
     /// The node itself and its ancestors, up to the root.
     pub fn lineage(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
         std::iter::successors(Some(id), |&id| Some(self[id].parent).filter(|&parent| parent != NO_NODE))

@@ -7,7 +7,7 @@ use tadka_common::run::Strategy;
 
 use super::Purpose;
 use super::schedule::Claimant;
-use super::task::Task;
+use super::task::{Continuation, Task};
 use super::tree::{NO_NODE, NodeId, Role};
 use crate::abi::{Resume, Transfer};
 use crate::layout::{Level, Value};
@@ -34,6 +34,7 @@ impl Machine {
         let open = self.choices.len() - self.private_start;
         let (ticks, dive) = match (schedule.strategy, schedule.claimant) {
             _ if self.search.purpose == Purpose::Tree => (u64::MAX, 0),
+            _ if self.is_dealing() => (self.tuning.slice, 0),
             (Strategy::DepthFirst, _) => (u64::MAX, usize::MAX),
             (Strategy::BreadthFirst, _) => (self.tuning.slice, 0),
             (Strategy::Fair, Claimant::Pool) => (ticks, POOL_DIVE + schedule.pool.len() / POOL_TASKS_PER_LEVEL),
@@ -91,8 +92,9 @@ impl Machine {
         node.slice = (self.effort - search.schedule.began.1) * TICKS_PER_EFFORT;
         node.debt += (now - search.schedule.began.0) / (2 * self.tuning.slice.max(1 << 10));
         search.schedule.enlist(&mut search.tree, leaf, own);
-        for id in untried {
-            search.schedule.enlist(&mut search.tree, id, others);
+        untried.iter().for_each(|&id| search.schedule.enlist(&mut search.tree, id, others));
+        if let Some(dealer) = self.dealer.as_mut().filter(|_| self.outer_searches.is_empty()) {
+            dealer.note_turn(leaf, &untried);
         }
         self.charge_turn(open);
         leaf
@@ -107,8 +109,40 @@ impl Machine {
     }
 
     fn next_turn(&mut self) -> Transfer {
-        let next = self.search.schedule.next(&mut self.search.tree);
+        let dealt = if self.is_dealing() { self.next_dealt_task() } else { None };
+        let next = dealt.unwrap_or_else(|| self.search.schedule.next(&mut self.search.tree));
         self.run_task(next)
+    }
+
+    /// Makes waiting tasks end as soon as they run.
+    pub(crate) fn cancel_tasks(&mut self, leaves: &[NodeId]) {
+        let frames = self.frozen_frame(Resume::Backtrack);
+        let task = self.pack_task(&Task::starting(Continuation { frames, context: Value::NONE }, Value::NONE));
+        leaves.iter().for_each(|&id| self.search.tree.set_task(id, task));
+    }
+
+    /// Switches to the branch that depth-first search would reach last, which tends to be the largest, and gives a
+    /// record of it for `adopt_branch`. There must be alternatives, and the top frame must ignore its value.
+    pub(crate) fn enter_shallowest_branch(&mut self) -> Value {
+        let mut value = Value::NONE;
+        loop {
+            self.set_task_aside(value, |_| 1, Claimant::Queue, Claimant::Queue);
+            value = self.run_task(self.search.tree.rightmost()).value;
+            if self.choices.len() == self.private_start {
+                let (frames, depth) = (self.freeze_continuation(), self.registers.depth - self.search.base);
+                return self.record(&[frames, self.context, value, Value::level(depth)]);
+            }
+        }
+    }
+
+    /// Starts a search of one branch. Its root stands for all the levels that the branch's frames know.
+    pub(crate) fn adopt_branch(&mut self, branch: Value, identity: usize) -> Transfer {
+        self.open_search(Purpose::Values);
+        self.search.identity = identity;
+        self.plant_root(branch.field(3).as_level());
+        self.restart_segment(branch.field(0));
+        (self.context, self.registers.dep) = (branch.field(1), self.registers.depth);
+        self.give(branch.field(2))
     }
 
     fn run_task(&mut self, id: NodeId) -> Transfer {
@@ -202,7 +236,7 @@ impl Machine {
     }
 
     pub(crate) fn enter_claimed(&mut self, thunk: Value) -> Transfer {
-        let Some(claimant) = self.claimant_of(thunk).filter(|_| self.outside.is_null()) else {
+        let Some(claimant) = self.claimant_of(thunk).filter(|_| self.outside.is_null() && !self.is_dealing()) else {
             thunk.set_header(thunk.header().with_claim(false));
             return self.evaluate(thunk);
         };
