@@ -9,6 +9,7 @@ mod handles;
 mod host;
 mod os;
 mod reader;
+pub mod status;
 mod writer;
 
 pub use error::HostError;

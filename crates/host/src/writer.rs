@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use tadka_common::run::Stop;
 
 use crate::error::{HostError, Outcome};
+use crate::status;
 
 const CAPACITY: usize = 8 * 1024;
 /// How much of a `writeFile` is computed before the old content is given up.
@@ -96,12 +97,12 @@ impl Writer {
 
     fn drain(&mut self) -> io::Result<()> {
         match &mut self.sink {
-            Sink::StandardOutput => {
+            Sink::StandardOutput => status::make_way(&self.buffer, true, || {
                 let mut output = io::stdout().lock();
                 output.write_all(&self.buffer)?;
                 output.flush()
-            }
-            Sink::StandardError => io::stderr().write_all(&self.buffer),
+            }),
+            Sink::StandardError => status::make_way(&self.buffer, false, || io::stderr().write_all(&self.buffer)),
             Sink::File(file) => file.write_all(&self.buffer),
             Sink::Memory(bytes) => bytes.write_all(&self.buffer),
             Sink::Deferred(path, options) => {

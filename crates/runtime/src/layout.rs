@@ -40,7 +40,8 @@ const KIND_MASK: u32 = 0xf;
 const SIZE_SHIFT: u32 = 4;
 /// The largest size in words that a header's low half can hold, and so the largest cell.
 pub const MAX_SMALL_SIZE: usize = 63;
-/// Set in a thunk that a pre-empted task is evaluating. It selects the odd entries of the entry table.
+/// Set in a thunk that a pre-empted task is evaluating, for which it selects the odd entries of the entry table.
+/// In a bound variable it says that a functional pattern bound it to something that may be unevaluated.
 const CLAIMED: u32 = 1 << ENTRY_SHIFT;
 /// A header's low half, shifted right by this, is a position in the entry table.
 pub const ENTRY_SHIFT: u32 = 10;
@@ -118,8 +119,15 @@ impl Header {
         Header(u64::from(self.0 as u32) | u64::from(state) << 32)
     }
 
+    #[inline(always)]
     pub(crate) fn with_claim(self, claimed: bool) -> Header {
         Header(self.0 & !u64::from(CLAIMED) | u64::from(if claimed { CLAIMED } else { 0 }))
+    }
+
+    /// A second occurrence of such a variable in a pattern must be unified strictly.
+    #[inline(always)]
+    pub(crate) fn is_matched_variable(self) -> bool {
+        self.0 as u32 & (CLAIMED | KIND_MASK) == CLAIMED | Kind::Variable as u32
     }
 
     #[inline(always)]

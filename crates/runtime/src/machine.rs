@@ -219,6 +219,7 @@ impl Machine {
         let constants: Vec<Value> = image.constants.iter().map(|&entry| machine.closed_thunk(entry)).collect();
         machine.registers.constants = machine.record(&constants);
         machine.open_outermost_search();
+        machine.update_carefulness();
         let goal = machine.closed_thunk(image.goal);
         machine.push(Resume::Goal, []);
         machine.push(Resume::Evaluate, [goal]);

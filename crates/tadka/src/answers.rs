@@ -1,6 +1,7 @@
 //! A running search, and its answers.
 
 use std::fmt;
+use std::sync::atomic::AtomicU64;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tadka_common::run::Engine;
@@ -50,6 +51,8 @@ pub struct Answers {
     pub(crate) presentation: Presentation,
     /// For a language other than Curry.
     pub(crate) notation: Option<Notation>,
+    /// How often the search has branched so far, if its engine tells.
+    pub(crate) branches: Option<Arc<AtomicU64>>,
     is_finished: bool,
 }
 
@@ -57,7 +60,7 @@ type Notation = Box<dyn Fn(&Term) -> String>;
 
 impl Answers {
     pub(crate) fn new(engine: Box<dyn Engine>, host: Arc<Mutex<Host>>, presentation: Presentation) -> Self {
-        Answers { engine, host, presentation, notation: None, is_finished: false }
+        Answers { engine, host, presentation, notation: None, branches: None, is_finished: false }
     }
 
     /// If a branch was left waiting for a free variable, says which operation waited, and where.

@@ -12,11 +12,29 @@ use tadka_syntax::limits::with_deep_stack;
 use crate::executable::Executable;
 use crate::{Answers, Error, ErrorKind, Options};
 
-pub(crate) fn start(executable: Executable, options: &Options, settings: Settings) -> Result<Answers, Error> {
-    let Executable { program, presentation } = executable;
+pub(crate) fn start(executable: Executable, options: &Options, mut settings: Settings) -> Result<Answers, Error> {
+    let Executable { program, presentation, hides_effects } = executable;
+    if settings.shard.is_some() && (presentation.is_io || hides_effects) {
+        let cause = if presentation.is_io {
+            "is an I/O action"
+        } else {
+            "can perform I/O, through `unsafePerformIO` or `trace`"
+        };
+        let reason = format!(
+            "`--shard` cannot divide a goal that {cause}: every shard would repeat its effects\n  \
+             name the search itself with `-e GOAL`, and each shard prints its own values"
+        );
+        return Err(Error::new(ErrorKind::Runtime, reason));
+    }
+    if hides_effects {
+        settings.workers = 1;
+    }
+    let branches = settings.branches.clone();
     let host = Arc::new(Mutex::new(options.host(&program, &settings)));
     let machine = machine(machine_code(program)?, settings, host.clone())?;
-    Ok(Answers::new(Box::new(machine), host, presentation))
+    let mut answers = Answers::new(Box::new(machine), host, presentation);
+    answers.branches = Some(branches);
+    Ok(answers)
 }
 
 /// The program must be lifted.

@@ -12,6 +12,8 @@ pub(crate) struct Executable {
     /// Linked and lifted.
     pub program: Program,
     pub presentation: Presentation,
+    /// Whether evaluating a thunk can have an effect, so that no thunk may be copied to another worker or shard.
+    pub hides_effects: bool,
 }
 
 /// What it takes to put an engine's findings into the user's terms.

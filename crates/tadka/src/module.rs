@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use tadka_common::Symbol;
+use tadka_common::{Name, Symbol};
 use tadka_frontend::{Goal, GoalRequest};
 use tadka_ir::Program;
 use tadka_syntax::limits::with_deep_stack;
@@ -50,8 +50,10 @@ impl Module {
     pub(crate) fn compile(&self, goal: &str, options: &Options) -> Result<Executable, Error> {
         with_deep_stack(|| {
             let (program, presentation) = self.link(goal)?;
+            let escape = Name::new("System.IO.Unsafe", "unsafePerformIO");
+            let hides_effects = program.functions.iter().any(|function| function.name == escape);
             let program = if options.optimize { tadka_optimize::optimize(program) } else { program };
-            Ok(Executable { program: tadka_ir::lift(program), presentation })
+            Ok(Executable { program: tadka_ir::lift(program), presentation, hides_effects })
         })
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use tadka_common::run::{Settings, Strategy};
+use tadka_common::run::{Settings, Shard, Strategy};
 use tadka_host::Host;
 
 /// The order in which the branches of a search are explored.
@@ -35,6 +35,8 @@ pub struct Options {
     pub(crate) program_name: Option<OsString>,
     /// The first branch to reach an effect performs it.
     pub(crate) first_wins: bool,
+    pub(crate) workers: usize,
+    pub(crate) shard: Option<Shard>,
 }
 
 impl Default for Options {
@@ -49,6 +51,8 @@ impl Default for Options {
             captured_input: None,
             program_name: None,
             first_wins: false,
+            workers: 1,
+            shard: None,
         }
     }
 }
@@ -107,6 +111,8 @@ impl Options {
             deadline: self.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
             max_memory: self.memory_limit,
             interrupt: self.interrupt.clone(),
+            workers: self.workers,
+            shard: self.shard,
             ..Settings::default()
         }
     }

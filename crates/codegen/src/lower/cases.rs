@@ -51,7 +51,7 @@ impl<'program> Builder<'_, 'program> {
         {
             return None;
         }
-        let origin = waits_in(if yes.or(no).is_some() { "if or guard" } else { "case" }, case.site);
+        let origin = waits_in(if yes.or(no).is_some() { "an `if` or a guard" } else { "case" }, case.site);
         let demand = match case.mode {
             Mode::Flexible if self.features.variables && !case.arms.is_empty() => {
                 let patterns: Vec<NarrowTo> = case.arms.iter().map(|arm| self.narrow_to(&arm.pattern)).collect();

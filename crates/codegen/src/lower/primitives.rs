@@ -26,8 +26,8 @@ fn operation_name(prim: Prim) -> &'static str {
         Prim::IntQuot => "quot",
         Prim::IntRem => "rem",
         Prim::IntEq | Prim::CharEq | Prim::FloatEq => "==",
-        Prim::IntLt | Prim::CharLt | Prim::FloatLt => "< or >",
-        Prim::IntLe | Prim::CharLe | Prim::FloatLe => "<= or >=",
+        Prim::IntLt | Prim::CharLt | Prim::FloatLt => "`<` or `>`",
+        Prim::IntLe | Prim::CharLe | Prim::FloatLe => "`<=` or `>=`",
         Prim::CharToInt => "ord",
         Prim::IntToChar => "chr",
         Prim::IntToFloat => "fromInt",
@@ -36,7 +36,7 @@ fn operation_name(prim: Prim) -> &'static str {
         Prim::PutChar => "putChar",
         Prim::ReadRef => "readIORef",
         Prim::WriteRef => "writeIORef",
-        _ if float_operation(prim).is_some() => "arithmetic on Float",
+        _ if float_operation(prim).is_some() => "an operation on `Float`",
         _ => prim.name(),
     }
 }

@@ -85,7 +85,7 @@ impl Copier<'_> {
             }
             if header.is_cell() {
                 let mut shortcut = None;
-                if header.state() == PERMANENT {
+                if header.state() == PERMANENT && !header.is_matched_variable() {
                     if value.tag() == TAG_CELL {
                         shortcut = Some(load(value.address(), 1));
                     } else {

@@ -37,6 +37,18 @@ fn same_constructor(left: Value, right: Value) -> bool {
     left.is_object() && right.is_object() && left.header() == right.header() && left.header().kind() == Kind::Data
 }
 
+/// Whether a pattern is a variable that an earlier match has bound.
+#[inline(always)]
+fn is_matched(mut pattern: Value) -> bool {
+    while pattern.is_cell() && pattern.state() != 0 {
+        if pattern.header().is_matched_variable() {
+            return true;
+        }
+        pattern = pattern.field(0);
+    }
+    false
+}
+
 impl Machine {
     pub(crate) fn resume_unify(&mut self, _: Value, [left, right]: [Value; 2]) -> Transfer {
         self.unify(left, right)
@@ -233,12 +245,15 @@ impl Machine {
         self.unify_pattern(pattern, term)
     }
 
-    /// A variable that occurs twice is bound to the first term, which then serves as the pattern for the second.
+    /// A variable that occurs twice is bound to the first term, which is then unified strictly with the second.
     pub(crate) fn unify_pattern(&mut self, mut pattern: Value, mut term: Value) -> Transfer {
         loop {
             if self.burn(1) {
                 self.push(Resume::UnifyPattern, [pattern, term]);
                 return self.refuel();
+            }
+            if is_matched(pattern) {
+                return self.unify(pattern, term);
             }
             pattern = self.follow(pattern);
             if pattern.is_cell() || term.is_cell() {
@@ -249,7 +264,7 @@ impl Machine {
                 let (patterns, terms) = (pattern.fields(), term.fields());
                 let mut first = 0;
                 while first + 1 < patterns.len()
-                    && !terms[first].is_cell()
+                    && !terms[first].is_pointer()
                     && self.bind_plainly(patterns[first], terms[first])
                 {
                     first += 1;
@@ -279,7 +294,14 @@ impl Machine {
         }
         let term = self.follow(term);
         if shape == Some(Shape::Variable) {
-            return if pattern == term { self.found_unbound(term) } else { self.bind_to(pattern, term) };
+            if pattern == term {
+                return self.found_unbound(term);
+            }
+            if let Some(refusal) = self.careful.then(|| self.refuse_binding(pattern)).flatten() {
+                return Some(refusal);
+            }
+            pattern.set_header(pattern.header().with_claim(term.is_pointer()));
+            return self.bind(pattern, term).then(|| self.give(TRUE));
         }
         match term.is_cell().then(|| self.shape(term)) {
             Some(Shape::Variable) if pattern.is_object() && pattern.header().kind() == Kind::Data => {

@@ -14,6 +14,8 @@ pub(crate) struct Logged {
     pub result: Value,
     /// Counted from the search's base.
     pub level: Level,
+    /// See `Header::is_matched_variable`.
+    pub is_matched: bool,
 }
 
 impl Machine {
@@ -55,7 +57,7 @@ impl Machine {
             let cell = load(read, 0);
             if cell.state() > level {
                 undone(cell);
-                cell.set_state(0);
+                cell.set_header(cell.header().with_state(0).with_claim(false));
                 store(cell.address(), 1, Value::NONE);
             } else {
                 store(write, 0, cell);
@@ -77,7 +79,12 @@ impl Machine {
         let (mut log, base) = (Vec::new(), self.search.base);
         self.effort += distance(mark, self.registers.trail) as u64;
         self.undo_with(mark, level, |cell| {
-            log.push(Logged { cell, result: cell.field(0), level: cell.state() - base })
+            log.push(Logged {
+                cell,
+                result: cell.field(0),
+                level: cell.state() - base,
+                is_matched: cell.header().is_matched_variable(),
+            })
         });
         log
     }
@@ -85,6 +92,7 @@ impl Machine {
     pub(crate) fn redo(&mut self, logged: Logged) {
         // Only an impure primitive, such as `allValues` on a shared choice, can have given the cell a result since.
         if logged.cell.state() == 0 {
+            logged.cell.set_header(logged.cell.header().with_claim(logged.is_matched));
             self.set_result(logged.cell, logged.result, self.search.base + logged.level);
         }
     }
@@ -93,8 +101,12 @@ impl Machine {
         if log.is_empty() {
             return Value::NONE;
         }
-        let words: Vec<_> =
-            log.iter().flat_map(|entry| [entry.cell, entry.result, Value::level(entry.level)]).collect();
+        let words: Vec<_> = log
+            .iter()
+            .flat_map(|entry| {
+                [entry.cell, entry.result, Value(u64::from(entry.level) | u64::from(entry.is_matched) << 63)]
+            })
+            .collect();
         self.record(&words)
     }
 
@@ -111,5 +123,10 @@ impl Machine {
 /// The entries of a record that `pack_log` made.
 pub(crate) fn unpack_log<'heap>(log: Value) -> impl Iterator<Item = Logged> + 'heap {
     let words = if log == Value::NONE { &[] } else { log.fields() };
-    words.chunks_exact(3).map(|entry| Logged { cell: entry[0], result: entry[1], level: entry[2].as_level() })
+    words.chunks_exact(3).map(|entry| Logged {
+        cell: entry[0],
+        result: entry[1],
+        level: entry[2].as_level(),
+        is_matched: entry[2].0 >> 63 != 0,
+    })
 }

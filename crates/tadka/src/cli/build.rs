@@ -96,7 +96,7 @@ pub(super) fn run_appended(payload: io::Result<Vec<u8>>) -> Result<Exit, Error> 
         decoded.ok_or_else(|| Error::new(ErrorKind::File, "this executable is damaged; build it again"))?;
     let mut arguments = std::env::args_os();
     let program_name = arguments.next().and_then(|path| Some(Path::new(&path).file_name()?.to_owned()));
-    let options = Options { program_name, ..flags.options() }.arguments(arguments);
+    let options = Options { program_name, ..flags.options()? }.arguments(arguments);
     let answers = engine::start(executable, &options, options.settings())?;
     clock.lap("compiling");
     Ok(print_all(&mut std::mem::ManuallyDrop::new(answers), &flags, clock))

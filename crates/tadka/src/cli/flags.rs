@@ -7,6 +7,7 @@ use clap::{Args, ValueEnum, ValueHint};
 use serde::{Deserialize, Serialize};
 use tadka_common::Symbol;
 
+use super::parallel::{ShardChoice, Workers};
 use crate::{Error, ErrorKind, Loader, Module, Options, Search};
 
 #[derive(Args, Clone, Default)]
@@ -95,6 +96,12 @@ pub(super) struct SearchFlags {
     /// Report times, allocation, collections, choices and failures on standard error
     #[arg(long)]
     pub stats: bool,
+    /// Search on N cores, or with `auto` on all of them
+    #[arg(short = 'j', long = "jobs", value_name = "N", value_parser = Workers::parse)]
+    pub workers: Option<Workers>,
+    /// Search only part K (from 0) of N; `auto` asks Open MPI, PMI or Slurm
+    #[arg(long, value_name = "K/N", value_parser = ShardChoice::parse)]
+    pub shard: Option<ShardChoice>,
 }
 
 impl SearchFlags {
@@ -102,14 +109,17 @@ impl SearchFlags {
         if self.first { 1 } else { self.count.unwrap_or(u64::MAX) }
     }
 
-    pub fn options(&self) -> Options {
+    pub fn options(&self) -> Result<Options, Error> {
         let search = match self.search {
             SearchName::Fair => Search::Fair,
             SearchName::Dfs => Search::DepthFirst,
             SearchName::Bfs => Search::BreadthFirst,
         };
         let first_wins = self.most_values() == 1;
-        Options { search, time_limit: self.timeout, memory_limit: self.max_memory, first_wins, ..Options::new() }
+        let (workers, shard) =
+            (self.workers.map_or(1, Workers::count), self.shard.map(ShardChoice::resolve).transpose()?);
+        let (time_limit, memory_limit) = (self.timeout, self.max_memory);
+        Ok(Options { search, time_limit, memory_limit, first_wins, workers, shard, ..Options::new() })
     }
 }
 

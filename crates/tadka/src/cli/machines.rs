@@ -15,6 +15,7 @@ use tadka_machines::Kind;
 use tadka_machines::draw::{self, Captions};
 
 use super::flags::{SearchFlags, SearchName};
+use super::parallel::Workers;
 use super::report;
 use crate::executable::Executable;
 use crate::{Answers, Error, ErrorKind, Module, Options, engine};
@@ -90,6 +91,13 @@ impl MachineFlags {
             }
             _ => {}
         }
+        if search.shard.is_some() || search.workers.is_some_and(|workers| workers != Workers::Exactly(1)) {
+            if machine != MachineName::Native {
+                return Err("the classic machines run on one core; `-j` and `--shard` need `--machine native`");
+            } else if self.draw.is_some() {
+                return Err("`--draw` shows one whole search, and so cannot go with `-j` or `--shard`");
+            }
+        }
         if machine != MachineName::Native && !matches!(search.search, SearchName::Fair) {
             let name = machine.spelling();
             report::message(&format!("note: `--machine {name}` has its own order of search, and ignores `--search`\n"));
@@ -121,7 +129,7 @@ impl MachineFlags {
             _ => return engine::start(module.compile(goal, &options)?, &options, settings),
         };
         let options = options.optimize(false);
-        let Executable { program, presentation } = module.compile(goal, &options)?;
+        let Executable { program, presentation, .. } = module.compile(goal, &options)?;
         let host = Arc::new(Mutex::new(options.host(&program, &settings)));
         let goal_variables = presentation.free_variables.iter().map(ToString::to_string).collect();
         let watching = tadka_machines::Options { trace: self.trace(&options), goal_variables };

@@ -8,6 +8,7 @@ mod emit;
 mod flags;
 mod install;
 mod machines;
+mod parallel;
 mod progress;
 mod repl;
 mod report;

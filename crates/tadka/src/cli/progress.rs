@@ -1,62 +1,69 @@
-//! A line on the terminal that shows a slow property at work. It is erased when the property is done.
+//! A line on the terminal that shows slow work going on. It is erased when the work is done.
 
-use std::io::{self, IsTerminal};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::report;
+use tadka_host::status;
 
 const INTERVAL: Duration = Duration::from_millis(250);
-const ERASE: &str = "\r\x1b[K";
+/// A search that is done sooner shows nothing.
+const SEARCH_DELAY: Duration = Duration::from_secs(1);
 
 pub(super) struct Progress {
+    counts: Arc<[AtomicU64; 2]>,
     /// Both are there until it is dropped.
-    counts: Option<Sender<(usize, usize)>>,
+    alive: Option<Sender<()>>,
     painter: Option<JoinHandle<()>>,
 }
 
 impl Progress {
-    /// `None` unless standard error is a terminal that can erase a line.
+    /// For a property. `None` unless there is a terminal to show it on.
     pub fn start(name: &str) -> Option<Progress> {
-        if !io::stderr().is_terminal() || std::env::var_os("TERM").is_some_and(|name| name == "dumb") {
-            return None;
-        }
-        // A line that wraps could not be erased.
         let name: String = name.chars().take(36).collect();
-        let (counts, updates) = mpsc::channel();
-        let paint = move || {
-            let start = Instant::now();
-            let (mut passed, mut discarded, mut due) = (0, 0, INTERVAL);
-            loop {
-                match updates.recv_timeout(due.saturating_sub(start.elapsed())) {
-                    Ok(latest) => (passed, discarded) = latest,
-                    Err(RecvTimeoutError::Timeout) => {}
-                    Err(RecvTimeoutError::Disconnected) if due > INTERVAL => return report::message(ERASE),
-                    Err(RecvTimeoutError::Disconnected) => return,
-                }
-                let elapsed = start.elapsed();
-                if elapsed >= due {
-                    report::message(&format!(
-                        "{ERASE}{name}: {passed} passed, {discarded} discarded, {} s",
-                        elapsed.as_secs()
-                    ));
-                    due = elapsed + INTERVAL;
-                }
-            }
-        };
-        Some(Progress { counts: Some(counts), painter: thread::Builder::new().spawn(paint).ok() })
+        Progress::painting(move |[passed, discarded], elapsed| {
+            Some(format!("{name}: {passed} passed, {discarded} discarded, {} s", elapsed.as_secs()))
+        })
     }
 
-    pub fn update(&self, passed: usize, discarded: usize) {
-        // Without a painter there is nobody to tell.
-        let _ = self.counts.as_ref().map(|counts| counts.send((passed, discarded)));
+    /// For a search. It shows only while the search is branching, and so not over a program that waits for input.
+    pub fn of_search(branches: Arc<AtomicU64>) -> Option<Progress> {
+        let mut seen = 0;
+        Progress::painting(move |[answers, _], elapsed| {
+            let branches = branches.load(Relaxed);
+            let is_branching = std::mem::replace(&mut seen, branches) != branches;
+            (is_branching && elapsed >= SEARCH_DELAY)
+                .then(|| format!("searching: {branches} branches, {answers} answers, {} s", elapsed.as_secs()))
+        })
+    }
+
+    fn painting(mut describe: impl FnMut([u64; 2], Duration) -> Option<String> + Send + 'static) -> Option<Progress> {
+        if !status::is_available() {
+            return None;
+        }
+        let (counts, (alive, ended)) = (Arc::<[AtomicU64; 2]>::default(), mpsc::channel());
+        let (shown, start) = (counts.clone(), Instant::now());
+        let paint = move || {
+            while ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                status::set(describe(shown.each_ref().map(|count| count.load(Relaxed)), start.elapsed()).as_deref());
+            }
+            status::set(None);
+        };
+        Some(Progress { counts, alive: Some(alive), painter: thread::Builder::new().spawn(paint).ok() })
+    }
+
+    /// The cases that passed and were discarded, or a search's answers and 0.
+    pub fn update(&self, first: usize, second: usize) {
+        self.counts.iter().zip([first, second]).for_each(|(count, latest)| count.store(latest as u64, Relaxed));
     }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.counts = None;
+        self.alive = None;
         let _ = self.painter.take().map(JoinHandle::join);
     }
 }

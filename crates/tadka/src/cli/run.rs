@@ -10,6 +10,8 @@ use clap::{Args, ValueHint};
 use super::babel;
 use super::flags::{GoalFlags, SearchFlags};
 use super::machines::MachineFlags;
+use super::parallel::ShardChoice;
+use super::progress::Progress;
 use super::report::{self, Exit};
 use crate::{Answers, Error, ErrorKind, Options};
 
@@ -40,7 +42,7 @@ pub(super) fn execute(Arguments { file, goal, search, arguments, machines }: Arg
         }
     };
     let program_name = file.as_ref().and_then(|file| file.file_stem()).map(OsString::from);
-    let options = Options { program_name, ..search.options() }.optimize(goal.level > 0).arguments(arguments);
+    let options = Options { program_name, ..search.options()? }.optimize(goal.level > 0).arguments(arguments);
     let answers = if let Some(file) = babel_file {
         let program = babel::read(file)?;
         clock.lap("checking");
@@ -60,7 +62,12 @@ pub(super) fn execute(Arguments { file, goal, search, arguments, machines }: Arg
 
 /// Prints the values that the flags ask for, and then whatever else there is to say.
 pub(super) fn print_all(answers: &mut Answers, flags: &SearchFlags, mut clock: Clock) -> Exit {
-    let exit = print_values(answers, |count| count < flags.most_values()).unwrap_or_else(|error| report::error(&error));
+    let exit = match print_found(answers, |count| count < flags.most_values()) {
+        // Any other code would make the scheduler kill the shards that do have values.
+        Ok(0) if flags.shard == Some(ShardChoice::Auto) && answers.suspension().is_none() => Exit::SUCCESS,
+        Ok(count) => conclude(answers, count),
+        Err(error) => report::error(&error),
+    };
     clock.lap("running");
     if flags.stats {
         report::message(&statistics(answers, &clock));
@@ -69,24 +76,35 @@ pub(super) fn print_all(answers: &mut Answers, flags: &SearchFlags, mut clock: C
 }
 
 /// Prints values until there are no more, or `wants_more` says no to the count so far.
-pub(super) fn print_values(answers: &mut Answers, mut wants_more: impl FnMut(u64) -> bool) -> Result<Exit, Error> {
+pub(super) fn print_values(answers: &mut Answers, wants_more: impl FnMut(u64) -> bool) -> Result<Exit, Error> {
+    let count = print_found(answers, wants_more)?;
+    Ok(conclude(answers, count))
+}
+
+fn print_found(answers: &mut Answers, mut wants_more: impl FnMut(u64) -> bool) -> Result<u64, Error> {
+    let progress = answers.branches.clone().and_then(Progress::of_search);
     let mut count = 0;
     while let Some(answer) = answers.next() {
         answers.print(&answer?)?;
         count += 1;
+        progress.iter().for_each(|progress| progress.update(count as usize, 0));
         if !wants_more(count) {
             break;
         }
     }
+    Ok(count)
+}
+
+fn conclude(answers: &Answers, count: u64) -> Exit {
     if count > 0 {
-        return Ok(Exit::SUCCESS);
+        return Exit::SUCCESS;
     }
     report::message(&match answers.suspension() {
         Some(suspension) => format!("no value: the evaluation is suspended, because {suspension}\n"),
         None if answers.presentation.is_io => "no value: the action failed, as when no rule or guard fits\n".to_owned(),
         None => "no value\n".to_owned(),
     });
-    Ok(Exit::NO_VALUE)
+    Exit::NO_VALUE
 }
 
 pub(super) fn statistics(answers: &Answers, clock: &Clock) -> String {

@@ -18,6 +18,7 @@ use input::Input;
 use session::Session;
 
 use super::flags::PathFlags;
+use super::parallel::Workers;
 use super::report::{self, Exit};
 use crate::{Error, ErrorKind};
 
@@ -28,6 +29,9 @@ pub(super) struct Flags {
     quiet: bool,
     #[command(flatten)]
     paths: PathFlags,
+    /// Search on N cores, or with `auto` on all of them
+    #[arg(short = 'j', long = "jobs", value_name = "N", value_parser = Workers::parse)]
+    workers: Option<Workers>,
     /// Read plain lines, without editing or history
     #[arg(long)]
     noreadline: bool,
@@ -69,6 +73,7 @@ pub(super) fn execute(Arguments { file, flags }: Arguments, commands: Vec<String
     let will_quit = commands.iter().any(is_quit);
     let has_prompt = is_terminal && !will_quit;
     let mut session = Session::new(flags.paths, flags.quiet || !has_prompt, Input::new(has_prompt, !flags.noreadline))?;
+    session.settings.search.workers = flags.workers;
     session.note(concat!("tadka ", env!("CARGO_PKG_VERSION"), ". Type :help for the commands, or an expression.\n"));
 
     let load = file.map(|file| format!(":load {}", file.display()));

@@ -23,7 +23,7 @@ use crate::module::GOAL;
 use crate::{Error, ErrorKind, Module, Options, engine};
 
 pub(super) struct Session {
-    settings: Settings,
+    pub settings: Settings,
     input: Input,
     /// What was last asked for, even if it did not load: that is what `:reload` and `:edit` are for.
     target: Option<Target>,
@@ -202,14 +202,14 @@ impl Session {
         }
     }
 
-    fn options(&self) -> Options {
+    fn options(&self) -> Result<Options, Error> {
         let program_name = Some(self.loaded.as_str().into());
-        Options { program_name, ..self.settings.search.options() }.optimize(self.settings.optimize)
+        Ok(Options { program_name, ..self.settings.search.options()? }.optimize(self.settings.optimize))
     }
 
     fn evaluate(&mut self, goal: &str, arguments: Vec<String>) -> Result<Exit, Error> {
         let (start, mut clock) = (Instant::now(), Clock::start());
-        let options = self.options().arguments(arguments).interrupt(self.interrupt.clone());
+        let options = self.options()?.arguments(arguments).interrupt(self.interrupt.clone());
         let executable = self.module.compile(goal, &options)?;
         if self.settings.safe && executable.presentation.is_io {
             return Err(mistake("`:set safe` rules out goals that are I/O actions"));
@@ -271,7 +271,7 @@ impl Session {
 
     fn save(&self, goal: &str) -> Result<(), Error> {
         let goal = if goal.is_empty() { main_goal(&self.module, self.loaded)? } else { goal };
-        let executable = self.module.compile(goal, &self.options())?;
+        let executable = self.module.compile(goal, &self.options()?)?;
         let output = match &self.target {
             Some(Target::File(file, _)) if !self.loaded.as_str().contains('.') => file.file_stem().unwrap_or_default(),
             _ => self.loaded.as_str().as_ref(),

@@ -5,10 +5,11 @@ use clap::ValueEnum;
 use super::command::{path, resolve_prefix, words};
 use super::mistake;
 use crate::cli::flags::{PathFlags, SearchFlags, SearchName, parse_seconds, parse_size};
+use crate::cli::parallel::Workers;
 use crate::{Error, Loader};
 
 const SWITCHES: [&str; 7] = ["first", "interactive", "time", "stats", "warn", "optimize", "echo"];
-const WORDS: [&str; 9] = ["fair", "dfs", "bfs", "path", "args", "timeout", "memory", "safe", "parser"];
+const WORDS: [&str; 10] = ["fair", "dfs", "bfs", "jobs", "path", "args", "timeout", "memory", "safe", "parser"];
 
 /// What scripts for other Curry systems set. These change only how such a system works inside or talks.
 const FOREIGN_SWITCHES: [&str; 15] = [
@@ -123,6 +124,7 @@ impl Settings {
                 self.warn = !value.contains("-Wnone") && !value.contains("-W none") && !value.contains("--no-warn")
             }
             "timeout" => return Some(limit.map(parse_seconds).transpose().map(|time| self.search.timeout = time)),
+            "jobs" => return Some(Workers::parse(value).map(|workers| self.search.workers = Some(workers))),
             "memory" => return Some(limit.map(parse_size).transpose().map(|size| self.search.max_memory = size)),
             _ => return FOREIGN_WORDS.contains(&name).then_some(Ok(())),
         }
@@ -150,6 +152,7 @@ impl Settings {
                 format!("memory {}M", self.search.max_memory.unwrap_or(0) >> 20),
                 "memory for a goal; 0 is most of the machine's",
             ),
+            (format!("jobs {}", self.search.workers.map_or(1, Workers::count)), "cores for a large search, or `auto`"),
             (format!("path {}", paths.join(":")), "more folders for modules, separated by colons"),
             (format!("args {}", self.arguments.join(" ")), "what `getArgs` gives"),
         ];
