@@ -5,6 +5,7 @@ mod babel_diagnostics;
 mod character;
 mod limits;
 mod pictures;
+mod sharing;
 mod support;
 mod variables;
 mod watching;
