@@ -19,6 +19,10 @@ const LONGEST_VALUE: usize = 44;
 const LONGEST_LABEL: usize = 26;
 const LONGEST_TITLE: usize = 100;
 
+/// A tree that would be wider than this keeps only the labels that have at most `CROWDED_LABEL` columns.
+const SLIDE_WIDTH: f64 = 1920.0;
+const CROWDED_LABEL: usize = 10;
+
 const MARGIN: f64 = 28.0;
 const HEADING_HEIGHT: f64 = 66.0;
 const ROW_HEIGHT: f64 = 84.0;
@@ -85,9 +89,15 @@ impl Shape {
 }
 
 pub fn svg(tree: &SearchTree, captions: &Captions) -> String {
-    let shapes: Vec<_> = tree.nodes().iter().map(|node| Shape::of(node, captions)).collect();
-    let room: Vec<_> = shapes.iter().map(|it| it.width().max(text_width(&it.label, LABEL_SIZE)) + GAP).collect();
-    let (places, tree_width) = layout::arrange(tree.nodes(), &room);
+    let mut shapes: Vec<_> = tree.nodes().iter().map(|node| Shape::of(node, captions)).collect();
+    let arrange = |shapes: &[Shape]| {
+        let room: Vec<_> = shapes.iter().map(|it| it.width().max(text_width(&it.label, LABEL_SIZE)) + GAP).collect();
+        layout::arrange(tree.nodes(), &room)
+    };
+    if arrange(&shapes).1 > SLIDE_WIDTH {
+        shapes.iter_mut().filter(|shape| shape.label.width() > CROWDED_LABEL).for_each(|shape| shape.label.clear());
+    }
+    let (places, tree_width) = arrange(&shapes);
 
     let (title, summary) = (shorten(captions.goal, LONGEST_TITLE), summary(tree, &shapes, captions.machine));
     let mut legend = vec![CHOICE, NARROWING, VALUE, FAILURE, SUSPENSION, CUT_OFF];

@@ -59,6 +59,15 @@ fn a_large_tree_is_cut_and_says_so() {
 }
 
 #[test]
+fn long_labels_give_way_in_a_wide_tree() {
+    let has_labels = |depth: usize| {
+        let choices = vec!["final(upto(1, 10)) ? final(upto(1, 20))"; depth].join(", ");
+        picture(&tree(Kind::Flvm, &format!("[{choices}]"), draw::MOST_NODES), "wide").contains("final (upto 1 10)")
+    };
+    assert!(has_labels(2) && !has_labels(6));
+}
+
+#[test]
 fn text_is_kept_as_text_and_escaped() {
     let picture = picture(&tree(Kind::Basic, r#""</text>&" ? "b""#, 100), "x <= λ && \u{1}\n");
     assert!(picture.contains(r#">"&lt;/text&gt;&amp;"</text>"#));

@@ -114,7 +114,10 @@ fn every_machine_is_drawn() {
     };
     for machine in ["native", "basic", "fair", "flvm"] {
         let picture = picture("Prefix.curry", CURRY_GOAL, machine);
-        assert!(picture.contains(&format!("machine {machine}: 1 value")) && picture.contains(">{x=B, y=A} True<"));
+        assert!(
+            picture.contains(&format!("machine {machine}: 1 value, 2 failures"))
+                && picture.contains(">{x=B, y=A} True<")
+        );
     }
     assert!(picture("Prefix.babel", BABEL_GOAL, "innermost").contains(">{X=b, Y=a} true<"));
     assert_eq!(picture("Prefix.curry", CURRY_GOAL, "flvm"), include_str!("../../../../docs/prefix.svg"));
