@@ -112,16 +112,14 @@ impl Tidier<'_, '_> {
 
     /// A copy under a new name, which takes over the `count` mentions in `branch`.
     fn copy(&mut self, moving: &Moving, branch: &mut Expr, count: u32) -> Moving {
-        let var = Var(self.uses.len() as u32);
-        self.uses.push(count);
+        let var = self.fresh(count);
         self.uses[moving.var.index()] -= count;
         branch.rename(&mut |other, _| if other == moving.var { var } else { other });
         let mut value = moving.value.clone();
         let mut renamed = FxHashMap::default();
         value.rename(&mut |old, is_binder| {
             if is_binder {
-                renamed.insert(old, Var(self.uses.len() as u32));
-                self.uses.push(0);
+                renamed.insert(old, self.fresh(0));
             }
             renamed.get(&old).copied().unwrap_or(old)
         });
@@ -142,8 +140,7 @@ impl Tidier<'_, '_> {
         self.note(Rule::ForceDemanded, |_| format!("force {}", tadka_ir::Var(var.0)));
         *expr = earlier.into_iter().rfold(Expr::force(var, value, expr.take()), |body, other| {
             self.uses[other.index()] += 1;
-            self.uses.push(0);
-            Expr::force(Var(self.uses.len() as u32 - 1), Expr::var(other), body)
+            Expr::force(self.fresh(0), Expr::var(other), body)
         });
     }
 

@@ -7,6 +7,7 @@
 //! That needs a consumer that starts with a case on its list. Any other is split into one that does, and the rest.
 
 use rustc_hash::FxHashMap;
+use tadka_ir::Prim;
 
 use crate::specialize::{Key, Shape};
 use crate::survey::Traits;
@@ -70,20 +71,20 @@ fn is_handed_on(world: &World, callee: FunctionId, arguments: &[Atom], list: Var
     world.summary(callee).is_none_or(|summary| summary.params[place].consumption != Consumption::None)
 }
 
-/// Whether the function gives cells whose tails come from a loop, and does not consume its own results.
-pub fn produces_list(world: &World, id: FunctionId, body: &Body) -> bool {
+/// Whether the function gives constructors with fields that come from a loop, and does not consume its own results.
+pub fn is_producer(world: &World, id: FunctionId, body: &Body) -> bool {
     if body.size > LARGEST_PART || world[id].arity == 0 {
         return false;
     }
     let is_loop = |callee: FunctionId| world.summary(callee).is_none() || world[callee].is_mutual;
-    let is_producer = |callee: FunctionId| world.summary(callee).is_some_and(|summary| summary.produces_list);
-    let (mut tails, mut is_productive) = (Vec::new(), false);
+    let produces = |callee: FunctionId| world.summary(callee).is_some_and(|summary| summary.is_producer);
+    let (mut builds, mut is_productive) = (false, false);
     body.expr.for_each_result(&mut |result| match result {
-        Expr::Construct(constructor, fields) if *constructor == world.tables.cons => tails.extend(fields[1].var()),
-        Expr::Call(callee, ..) => is_productive |= *callee != id && (is_producer(*callee) || is_loop(*callee)),
+        Expr::Construct(..) => builds = true,
+        Expr::Call(callee, ..) => is_productive |= *callee != id && (produces(*callee) || is_loop(*callee)),
         _ => {}
     });
-    if tails.is_empty() && !is_productive {
+    if !builds && !is_productive {
         return false;
     }
     let (mut own_results, mut feeds_itself) = (Vec::new(), false);
@@ -93,7 +94,7 @@ pub fn produces_list(world: &World, id: FunctionId, body: &Body) -> bool {
             binding.value.for_each_result(&mut |result| {
                 if let Expr::Call(callee, ..) = result {
                     recurses |= is_loop(*callee);
-                    is_productive |= (recurses || is_producer(*callee)) && body.uses[binding.var.index()] == 1;
+                    is_productive |= (recurses || produces(*callee)) && body.uses[binding.var.index()] == 1;
                 }
             });
             own_results.extend(recurses.then_some(binding.var));
@@ -108,15 +109,28 @@ pub fn produces_list(world: &World, id: FunctionId, body: &Body) -> bool {
 }
 
 impl World<'_> {
-    /// A consumer that chooses would repeat a costly producer's work in each branch.
-    pub fn may_fuse(&self, consumer: FunctionId, producer: FunctionId) -> bool {
-        self.summary(producer).is_some_and(|summary| {
-            summary.produces_list && !(summary.has_calls && self[consumer].traits.any(Traits::CHOOSES))
+    /// It takes the unification's operands, with the producer's arguments in place of one.
+    pub fn unifier(&mut self, prim: Prim, place: usize, producer: FunctionId) -> Option<FunctionId> {
+        self.summary(producer).filter(|summary| summary.is_producer)?;
+        self.derived(Key::Unifier(prim, place, producer), &[producer], |world| {
+            let inner = world[producer].arity;
+            let (side, other) =
+                (Atom::Var(Var(inner as u32 + 1)), Atom::Var(Var(if place == 0 { inner as u32 } else { 0 })));
+            let operands = if place == 0 { vec![side, other] } else { vec![other, side] };
+            let produced = Expr::Unfold(producer, numbered(place, inner).collect());
+            let expr = Expr::let_in(Var(inner as u32 + 1), produced, Expr::Prim(prim, operands, world[producer].site));
+            let id = world.derive(producer, inner + 1, expr, inner + 2);
+            (world[id].is_unifier, world[id].is_fused) = (true, true);
+            world[id].traits |= Traits::FAILS;
+            id
         })
     }
 
     /// It takes the consumer's arguments, with the producer's in place of the list.
     pub fn fuse(&mut self, consumer: FunctionId, place: usize, producer: FunctionId) -> Option<FunctionId> {
+        // A consumer that chooses would repeat a costly producer's work in each branch.
+        let chooses = self[consumer].traits.any(Traits::CHOOSES) || self[consumer].is_unifier;
+        self.summary(producer).filter(|summary| summary.is_producer && !(summary.has_calls && chooses))?;
         let consumption = self.summary(consumer)?.params[place].consumption;
         let id = if consumption == Consumption::AtOnce {
             self.derived(Key::Fused(consumer, place, producer), &[consumer, producer], |world| {

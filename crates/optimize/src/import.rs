@@ -143,7 +143,13 @@ impl Importer<'_, '_> {
             };
             arms.push(Arm { pattern: Some(pattern), fields, body: self.expr(&arm.body) });
         }
-        arms.extend(case.default.iter().map(|body| Arm { pattern: None, fields: Vec::new(), body: self.expr(body) }));
+        if let Some(default) = &case.default {
+            // A pattern tells the arm more than a default does.
+            let missing = self.world.tables.only_missing(&arms);
+            let arity = missing.map_or(0, |constructor| self.world.tables.constructor(constructor).arity);
+            let fields = (0..arity).map(|_| self.fresh()).collect();
+            arms.push(Arm { pattern: missing.map(Atom::Tag), fields, body: self.expr(default) });
+        }
         Expr::Case(Box::new(Case { mode: case.mode, subject, arms, site: self.site(case.site) }))
     }
 

@@ -12,6 +12,7 @@ mod fold;
 mod fuse;
 mod graph;
 mod import;
+mod reshape;
 mod rule;
 mod simplify;
 mod specialize;

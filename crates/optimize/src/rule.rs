@@ -40,9 +40,15 @@ rules! {
     KnownValue "known-value";
     /// A case on a known constructor or literal becomes its arm.
     KnownCase "known-case";
-    /// A case moves into the branches of its subject. Its arms become join points.
+    /// A constructor that rebuilds a matched value becomes that value.
+ReuseCell "reuse-cell";
+/// A case moves into the branches of its subject. Its arms become join points.
     CaseOfCase "case-of-case";
-    /// Arms and alternatives that only fail go, and so does a case that only gives back its subject.
+    /// `force x = e in case x { C(y) -> .. x .. }` rebuilds `x` in the arm, so that the case can move into `e`.
+UnnameSubject "unname-subject";
+/// A join point that starts by taking its parameter apart leaves that to the jumps.
+UnpackJoin "unpack-join";
+/// Arms and alternatives that only fail go, and so does a case that only gives back its subject.
     PruneCase "prune-case";
     /// Applying a known function becomes a call, or a longer partial application.
     KnownApply "known-apply";
@@ -64,7 +70,9 @@ rules! {
     ForceField "force-field";
     /// A function that consumes a list merges with the one that produces it.
     Fuse "fuse";
-    /// Arguments that a function evaluates before anything else are evaluated, in that order, by its caller.
+    /// A unification merges with the function that produces one of its sides, which is then never built.
+FuseUnification "fuse-unification";
+/// Arguments that a function evaluates before anything else are evaluated, in that order, by its caller.
     EvaluateFirst "evaluate-first";
     /// Where order cannot be observed, whatever is certain to be needed is evaluated early.
     EvaluateStrict "evaluate-strict";

@@ -3,7 +3,7 @@
 //! The copy of `map` for the shapes `(inc(_, ..), _)` starts as `fn map'(n, xs) = let f = inc(n, ..) in map(f, xs)`, with
 //! that call unfolded. The recursive call inside has the same shapes, finds the copy in the table, and ties the knot.
 
-use tadka_ir::FunctionKind;
+use tadka_ir::{FunctionKind, Prim};
 
 use crate::simplify::Level;
 use crate::tree::{Arm, Atom, Case, ConstructorId, Expr, FunctionId, Var, numbered};
@@ -34,6 +34,8 @@ pub enum Key {
     Copy(FunctionId, Vec<Shape>, usize),
     /// A consumer, the place of its list, and a producer.
     Fused(FunctionId, usize, FunctionId),
+    /// A kind of unification, the side that is produced, and its producer.
+    Unifier(Prim, usize, FunctionId),
     /// A consumer whose cases on the list in this place are functions of their own.
     Split(FunctionId, usize),
     /// One that evaluates this field of its result.

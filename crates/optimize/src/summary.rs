@@ -1,9 +1,10 @@
 //! What callers know of a finished function: how it uses each parameter, and what it gives back.
 
 use crate::demand::{Need, first_needs};
-use crate::fuse::{Consumption, consumption, produces_list};
+use crate::fuse::{Consumption, consumption, is_producer};
+use crate::survey::Traits;
 use crate::tree::{Atom, Body, ConstructorId, Expr, FunctionId};
-use crate::world::{Phase, State, World};
+use crate::world::{Phase, World};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Param {
@@ -21,13 +22,15 @@ pub struct Param {
     record: Option<ConstructorId>,
     /// It is stored or handed on whole.
     escapes: bool,
+    /// The function builds a new one for a call of itself.
+    is_rebuilt: bool,
     pub consumption: Consumption,
 }
 
 impl Param {
     /// Its constructor, if passing the fields instead would not force the function to rebuild it in a loop.
     pub fn unpackable(&self) -> Option<ConstructorId> {
-        self.record.filter(|_| !self.escapes)
+        self.record.filter(|_| !self.escapes || self.is_rebuilt)
     }
 }
 
@@ -45,15 +48,20 @@ pub struct Summary {
     pub gives_constructor: bool,
     /// Every branch builds its result, or calls the function again. So the result is never an unbound variable.
     pub always_constructs: bool,
-    /// It builds a closure with a bounded amount of work, and holds on to no more than that.
+    /// It builds a closure with a bounded amount of work and no choice, and holds on to no more than that.
     pub is_cheap_closure: bool,
-    pub produces_list: bool,
+    /// If it does nothing but build such a closure: how many arguments that waits for.
+    pub missing: usize,
+    pub is_producer: bool,
 }
 
 pub fn summarize(world: &World, id: FunctionId, body: &Body) -> Summary {
     let arity = world[id].arity;
     let mut summary = Summary { size: body.size, params: vec![Param::default(); arity], ..Summary::default() };
     note_uses(world, id, &body.expr, &mut summary);
+    if summary.is_recursive && summary.params.iter().any(|param| param.record.is_some()) {
+        note_rebuilt(id, body, &mut summary);
+    }
     summary.first = first_needs(world, &body.expr, 2 * arity);
 
     if world.phase == Phase::Strict {
@@ -64,8 +72,12 @@ pub fn summarize(world: &World, id: FunctionId, body: &Body) -> Summary {
         summary.always_constructs &= result.is_value() || matches!(result, Expr::Call(callee, ..) if *callee == id);
         summary.gives_constructor |= result.is_value() || matches!(result, Expr::Arithmetic(..));
     });
-    summary.is_cheap_closure = is_cheap_closure(world, &body.expr, false);
-    summary.produces_list = produces_list(world, id, body);
+    summary.is_cheap_closure = is_cheap_closure(world, id, &body.expr, false);
+    summary.missing = match body.expr.after_lets() {
+        Expr::Partial(function, held) if summary.is_cheap_closure => world[*function].arity - held.len(),
+        _ => 0,
+    };
+    summary.is_producer = is_producer(world, id, body);
     for (place, param) in summary.params.iter_mut().enumerate().filter(|(_, param)| param.is_used) {
         param.consumption = consumption(world, id, body, place);
     }
@@ -121,6 +133,19 @@ fn note_uses(world: &World, id: FunctionId, expr: &Expr, summary: &mut Summary) 
     expr.for_each_child(|child| note_uses(world, id, child, summary));
 }
 
+fn note_rebuilt(id: FunctionId, body: &Body, summary: &mut Summary) {
+    let mut is_built = vec![false; body.uses.len()];
+    body.expr.walk(&mut |expr| match expr {
+        Expr::Let(binding) => is_built[binding.var.index()] = matches!(binding.value, Expr::Construct(..)),
+        Expr::Call(callee, arguments, _) if *callee == id => {
+            for (param, argument) in summary.params.iter_mut().zip(arguments) {
+                param.is_rebuilt |= argument.var().is_some_and(|var| is_built[var.index()]);
+            }
+        }
+        _ => {}
+    });
+}
+
 fn note_call(world: &World, id: FunctionId, callee: FunctionId, arguments: &[Atom], summary: &mut Summary) {
     summary.is_recursive |= callee == id;
     summary.has_calls |= callee != id;
@@ -143,27 +168,24 @@ fn note_call(world: &World, id: FunctionId, callee: FunctionId, arguments: &[Ato
     }
 }
 
-/// Inside a thunk, a recursive call is trusted: each step of such a recursion waits for an application.
-fn is_cheap_closure(world: &World, expr: &Expr, is_delayed: bool) -> bool {
-    let is_cheap_part = |value: &Expr| is_cheap_closure(world, value, true);
+/// Inside a thunk, a call of the function itself is trusted: each step of that recursion waits for an application.
+fn is_cheap_closure(world: &World, id: FunctionId, expr: &Expr, is_delayed: bool) -> bool {
+    let is_cheap_part = |value: &Expr| is_cheap_closure(world, id, value, true);
+    let is_cheap_rest = |rest: &Expr| is_cheap_closure(world, id, rest, is_delayed);
     match expr {
         Expr::Partial(..) | Expr::Atom(Atom::Function(_)) | Expr::Fail => true,
         Expr::Atom(_) | Expr::Construct(..) => is_delayed,
         Expr::Arithmetic(_, operands, _) => is_delayed && operands.iter().all(is_cheap_part),
-        Expr::Call(callee, ..) => match world.summary(*callee) {
-            Some(summary) => summary.is_cheap_closure || is_delayed && world[*callee].is_constant,
-            None => is_delayed && world[*callee].state == State::Active,
-        },
-        Expr::Let(binding) | Expr::Force(binding) => {
-            is_cheap_part(&binding.value) && is_cheap_closure(world, &binding.body, is_delayed)
+        Expr::Call(callee, ..) => {
+            let is_shareable = world[*callee].is_constant && !world.traits.any(Traits::SEARCHES);
+            is_delayed && (*callee == id || is_shareable)
+                || world.summary(*callee).is_some_and(|summary| summary.is_cheap_closure)
         }
+        Expr::Let(binding) | Expr::Force(binding) => is_cheap_part(&binding.value) && is_cheap_rest(&binding.body),
         Expr::Cycle(bindings, body) => {
-            bindings.iter().all(|(_, value)| is_cheap_part(value))
-                && (body.as_var().is_some() || is_cheap_closure(world, body, is_delayed))
+            bindings.iter().all(|(_, value)| is_cheap_part(value)) && (body.as_var().is_some() || is_cheap_rest(body))
         }
-        Expr::Case(case) => {
-            is_cheap_part(&case.subject) && case.arms.iter().all(|arm| is_cheap_closure(world, &arm.body, is_delayed))
-        }
+        Expr::Case(case) => is_cheap_part(&case.subject) && case.arms.iter().all(|arm| is_cheap_rest(&arm.body)),
         _ => false,
     }
 }

@@ -83,6 +83,7 @@ pub struct SourceSurvey {
     pub whole: Traits,
     /// For each function, not looking into dictionaries.
     pub traits: Vec<Traits>,
+    pub is_in_cycle: Vec<bool>,
     pub mentions: Vec<u32>,
     /// Whether some function with parameters mentions it.
     pub is_mentioned_by_function: Vec<bool>,
@@ -116,6 +117,7 @@ pub fn survey_source(program: &ir::Program, ids: &FxHashMap<Name, FunctionId>) -
         survey: SourceSurvey {
             whole: Traits::NONE,
             traits: vec![Traits::NONE; count],
+            is_in_cycle: vec![false; count],
             mentions: vec![0; count],
             is_mentioned_by_function: vec![false; count],
         },
@@ -126,7 +128,9 @@ pub fn survey_source(program: &ir::Program, ids: &FxHashMap<Name, FunctionId>) -
     }
     let SourceWalk { mut survey, edges, .. } = walk;
     survey.whole = survey.traits.iter().fold(Traits::NONE, |all, traits| all | *traits);
-    spread(&mut survey.traits, &edges);
+    for component in spread(&mut survey.traits, &edges) {
+        component.members.iter().for_each(|member| survey.is_in_cycle[*member] = component.is_cyclic);
+    }
     survey
 }
 

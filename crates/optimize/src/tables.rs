@@ -4,13 +4,15 @@ use rustc_hash::FxHashMap;
 use tadka_common::{Name, Site, known};
 use tadka_ir::{DataType, Literal};
 
-use crate::tree::{Atom, Case, ConstructorId, SiteId};
+use crate::tree::{Arm, Atom, Case, ConstructorId, SiteId};
 
 pub struct Constructor {
     pub name: Name,
     pub arity: usize,
     /// How many constructors its type has.
     pub siblings: usize,
+    /// The number of the first of those.
+    first: u32,
 }
 
 pub struct Tables {
@@ -29,23 +31,23 @@ impl Tables {
     pub fn new(types: &[DataType]) -> Self {
         let mut constructors = Vec::new();
         let mut constructor_ids = FxHashMap::default();
-        let mut declare = |name, arity, siblings| {
+        let mut declare = |name, arity, place: usize, siblings| {
             *constructor_ids.entry(name).or_insert_with(|| {
-                constructors.push(Constructor { name, arity, siblings });
+                constructors.push(Constructor { name, arity, siblings, first: (constructors.len() - place) as u32 });
                 ConstructorId(constructors.len() as u32 - 1)
             })
         };
         for data in types {
-            for constructor in &data.constructors {
-                declare(constructor.name, constructor.fields.len(), data.constructors.len());
+            for (place, constructor) in data.constructors.iter().enumerate() {
+                declare(constructor.name, constructor.fields.len(), place, data.constructors.len());
             }
         }
         Tables {
-            nil: declare(known::nil(), 0, 2),
-            cons: declare(known::cons(), 2, 2),
-            unit: declare(known::unit(), 0, 1),
-            done: declare(known::done(), 1, 1),
-            booleans: [declare(known::false_(), 0, 2), declare(known::true_(), 0, 2)],
+            nil: declare(known::nil(), 0, 0, 2),
+            cons: declare(known::cons(), 2, 1, 2),
+            unit: declare(known::unit(), 0, 0, 1),
+            done: declare(known::done(), 1, 0, 1),
+            booleans: [declare(known::false_(), 0, 0, 2), declare(known::true_(), 0, 1, 2)],
             constructors,
             constructor_ids,
             literals: Vec::new(),
@@ -72,6 +74,14 @@ impl Tables {
             Some(Some(Atom::Tag(constructor))) => self.constructor(constructor).siblings == case.arms.len(),
             _ => false,
         }
+    }
+
+    /// The constructor that has no arm, if it is the only one.
+    pub fn only_missing(&self, arms: &[Arm]) -> Option<ConstructorId> {
+        let Some(Atom::Tag(known)) = arms.first()?.pattern else { return None };
+        let Constructor { siblings, first, .. } = *self.constructor(known);
+        let mut family = (first..first + siblings as u32).map(ConstructorId).filter(|_| siblings == arms.len() + 1);
+        family.find(|member| arms.iter().all(|arm| arm.pattern != Some(Atom::Tag(*member))))
     }
 
     /// A case on `Done` is what orders effects: nothing in its arm may start before it.

@@ -55,6 +55,12 @@ impl Tidier<'_, '_> {
         }
     }
 
+    /// A new variable, with so many mentions.
+    pub fn fresh(&mut self, uses: u32) -> Var {
+        self.uses.push(uses);
+        Var(self.uses.len() as u32 - 1)
+    }
+
     fn is_dead(&self, var: Var) -> bool {
         self.uses[var.index()] == 0
     }
@@ -115,6 +121,8 @@ impl Tidier<'_, '_> {
             _ => expr.for_each_child_mut(|child| self.visit(child)),
         }
         self.size += count_node(expr, &mut self.uses);
+        self.unname_subject(expr);
+        self.unpack_join(expr);
         if self.world.rules.contains(Rule::PruneCase) && self.prune(expr) {
             self.note(Rule::PruneCase, |_| "fewer branches".to_owned());
         }

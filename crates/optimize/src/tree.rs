@@ -208,6 +208,14 @@ impl Expr {
         expr
     }
 
+    /// Where evaluation begins: after the lazy bindings and join points at its start.
+    pub fn start(&self) -> &Expr {
+        match self.after_lets() {
+            Expr::Join(join) => join.scope.start(),
+            other => other,
+        }
+    }
+
     /// The atoms of this node itself.
     pub fn atoms(&self) -> &[Atom] {
         match self {
@@ -288,6 +296,17 @@ impl Expr {
             Expr::Case(case) => case.arms.iter().for_each(|arm| arm.body.for_each_result(visit)),
             Expr::Or(_) | Expr::Join(_) => self.for_each_child(|child| child.for_each_result(visit)),
             Expr::Jump(..) | Expr::Fail => {}
+            _ => visit(self),
+        }
+    }
+
+    /// Visits the expressions that end a path, jumps included.
+    pub fn for_each_tail_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        match self {
+            Expr::Let(binding) | Expr::Force(binding) => binding.body.for_each_tail_mut(visit),
+            Expr::Cycle(_, body) | Expr::Free(_, body) => body.for_each_tail_mut(visit),
+            Expr::Case(case) => case.arms.iter_mut().for_each(|arm| arm.body.for_each_tail_mut(visit)),
+            Expr::Or(_) | Expr::Join(_) => self.for_each_child_mut(|child| child.for_each_tail_mut(visit)),
             _ => visit(self),
         }
     }

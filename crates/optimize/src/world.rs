@@ -23,7 +23,7 @@ use crate::tidy::tidy;
 use crate::tree::{Body, Expr, FunctionId, SiteId};
 
 /// One function is traversed at most this often in a row.
-const MOST_PASSES: usize = 5;
+const MOST_PASSES: usize = 6;
 
 #[derive(Default)]
 pub struct Arenas {
@@ -70,7 +70,13 @@ pub struct Function<'w> {
     pub is_unsettled: bool,
     /// It is in a cycle with another function.
     pub is_mutual: bool,
+    /// Its root is in a cycle of the source program, and has several mentions.
+    pub is_in_cycle: bool,
+    /// Into which function, in which of its traversals.
+    pub last_inlined: Option<(FunctionId, usize)>,
     pub is_fused: bool,
+    /// It unifies a producer's result with a term, one constructor at a time.
+    pub is_unifier: bool,
     /// The field of its result that it evaluates.
     pub forced_field: Option<usize>,
     /// The order in which it evaluates cannot be observed.
@@ -143,7 +149,10 @@ impl<'w> World<'w> {
                 is_constant,
                 is_unsettled: false,
                 is_mutual: false,
+                is_in_cycle: survey.is_in_cycle[index] && survey.mentions[index] > 1,
+                last_inlined: None,
                 is_fused: false,
+                is_unifier: false,
                 forced_field: None,
                 is_relaxed: false,
             }
@@ -182,6 +191,7 @@ impl<'w> World<'w> {
             is_unsettled: false,
             is_mutual: false,
             forced_field: None,
+            last_inlined: None,
             ..self[base]
         });
         self[id].body = Some(self.arenas.bodies.alloc(crate::tidy::count(expr, vars)));
@@ -226,8 +236,8 @@ impl<'w> World<'w> {
         self.active[root] += 1;
         let first = self.body(id);
         let mut latest: Option<Body> = None;
-        for _ in 0..MOST_PASSES {
-            let mut outcome = simplify(self, id, latest.as_ref().unwrap_or(first));
+        for pass in 0..MOST_PASSES {
+            let mut outcome = simplify(self, id, pass, latest.as_ref().unwrap_or(first));
             let (body, has_moved) = tidy(self, id, outcome.expr, outcome.vars, &mut outcome.steps);
             self.record(id, outcome.steps, &body);
             self.budget = self.budget.saturating_sub(body.size);

@@ -319,3 +319,45 @@ fn force_field() {
         "fn main() = fcase select(1 : 2 : []) { (v0, v1) -> case v0 { 2 -> v1 } } fn select(v0) = fcase v0 { v1 : v2 -> (force v3 = v1 in (v3, v2)) ? fcase select(v2) { (v4, v5) -> (v4, v1 : v5) } }",
     );
 }
+
+#[test]
+fn reuse_cell() {
+    rewrites(
+        &[Rule::ReuseCell],
+        "fn main() = let l = [1] ? [] in case l { x : xs -> Just(x : xs) }",
+        "fn main() = let v0 = (1 : []) ? [] in case v0 { v1 : v2 -> Just(v0) }",
+    );
+}
+
+#[test]
+fn unname_subject() {
+    let text = "fn main() = force m = Nothing ? Just(1) in case m { Nothing -> Just(0); _ -> m }";
+    rewrites(
+        &[Rule::UnnameSubject],
+        text,
+        "fn main() = force v0 = Nothing ? Just(1) in case v0 { Nothing -> Just(0); Just(v1) -> Just(v1) }",
+    );
+}
+
+#[test]
+fn unpack_join() {
+    let text = "fn main() = join j(n, m) = case m { Nothing -> n; Just(x) -> #IntAdd(n, x) } in
+        jump j(1, Nothing) ? jump j(2, Just(3))";
+    rewrites(
+        &[Rule::UnpackJoin, Rule::KnownCase],
+        text,
+        "fn main() = join j0(v0, v1) = #IntAdd(v0, v1) in join j1(v2) = v2 in jump j1(1) ? jump j0(2, 3)",
+    );
+}
+
+#[test]
+fn fuse_unification() {
+    let append = "fn append(l, r) = fcase l { [] -> r; x : xs -> x : append(xs, r) }";
+    let rules = [Rule::FuseUnification, Rule::CaseOfCase, Rule::InlineBinding];
+    rewrites(
+        &rules,
+        &format!("{append} fn main() = free l in #Unify(append(l, l), [1, 1])"),
+        "fn main() = free v0 in let v1 = 1 : 1 : [] in append(v0, v0, v1) fn append(v0, v1, v2) = fcase v0 { [] -> #Unify(v1, v2); v3 : v4 -> fcase v2 { v5 : v6 -> case #Unify(v3, v5) { True -> append(v4, v1, v6) } } }",
+    );
+    never(Rule::FuseUnification, &format!("{append} fn main() = free l in #UnifyPattern(l, append(fail, l))"));
+}

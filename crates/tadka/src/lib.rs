@@ -19,6 +19,8 @@
 mod answers;
 #[doc(hidden)]
 pub mod cli;
+#[cfg(test)]
+mod differential;
 mod engine;
 mod error;
 mod executable;

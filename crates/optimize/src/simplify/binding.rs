@@ -115,7 +115,7 @@ impl<'a> Simplifier<'a, '_> {
             let old = self.value(old, env);
             return self.bind(binding.var, old, env);
         }
-        let user = match &binding.body {
+        let user = match binding.body.start() {
             Expr::Case(case) => case.subject.as_var(),
             Expr::Apply(function, _) => function.as_var(),
             _ => None,

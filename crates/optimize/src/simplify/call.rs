@@ -2,7 +2,7 @@
 
 use tadka_ir::FunctionKind;
 
-use super::context::Consumer;
+use super::context::{Consumer, Sink};
 use super::facts::Form;
 use super::{Context, Origin, Simplifier, Value};
 use crate::demand::first_needs;
@@ -16,14 +16,18 @@ use crate::world::{Phase, State};
 
 /// No larger than the call that it replaces, give or take.
 const TINY: usize = 10;
+/// In one traversal, not even tiny functions are inlined more often than this.
+const MOST_FRAMES: usize = 200_000;
 /// A copy with more parameters would pass them through memory.
 pub(super) const MOST_PARAMS: usize = 10;
 
 impl<'a> Simplifier<'a, '_> {
+    /// `written` is where the closure was written, if that is known.
     pub(super) fn partial(
         &mut self,
         function: FunctionId,
         mut arguments: Vec<Value<'a>>,
+        written: Option<Origin>,
         context: Context<'a>,
     ) -> Expr {
         let missing = self.world[function].arity - arguments.len();
@@ -33,7 +37,8 @@ impl<'a> Simplifier<'a, '_> {
                 let left_over = more.split_off(missing.min(more.len()));
                 arguments.append(&mut more);
                 if arguments.len() == self.world[function].arity {
-                    return self.call(function, arguments, origin, rest.after_applying(left_over, origin));
+                    let lexical = Origin { frame: written.unwrap_or(origin).frame, ..origin };
+                    return self.call(function, arguments, lexical, rest.after_applying(left_over, origin));
                 }
                 *rest
             }
@@ -61,7 +66,7 @@ impl<'a> Simplifier<'a, '_> {
         copy
     }
 
-    fn note_copy(&mut self, rule: Rule, copy: FunctionId) {
+    pub(super) fn note_copy(&mut self, rule: Rule, copy: FunctionId) {
         self.note(rule, |this| this.world.working_name(copy).to_string());
     }
 
@@ -93,34 +98,40 @@ impl<'a> Simplifier<'a, '_> {
         if !waits_for_list && self.is_worth_inlining(function, summary, &arguments, origin, &context) {
             return self.inline(function, arguments, origin, context);
         }
+        let context = match context {
+            Context::Apply(mut more, applied_at, rest) => match self.with_more_params(function, summary, more.len()) {
+                Some(copy) => {
+                    arguments.append(&mut more);
+                    return self.call(copy, arguments, origin, *rest);
+                }
+                None => Context::Apply(more, applied_at, rest),
+            },
+            _ if summary.missing > 0 => match self.with_more_params(function, summary, summary.missing) {
+                Some(copy) => return self.partial(copy, arguments, Some(origin), context),
+                None => context,
+            },
+            other => other,
+        };
         if self.may(Rule::SpecializeArgument)
             && let Some(copy) = self.for_arguments(function, summary, &mut arguments)
         {
             self.note_copy(Rule::SpecializeArgument, copy);
             return self.call(copy, arguments, origin, context);
         }
-        let context = match context {
-            Context::Apply(mut more, applied_at, rest) => match self.with_more_params(function, summary, more.len()) {
-                Some(copy) => {
-                    self.note_copy(Rule::RaiseArity, copy);
-                    arguments.append(&mut more);
-                    return self.call(copy, arguments, origin, *rest);
-                }
-                None => Context::Apply(more, applied_at, rest),
-            },
-            other => other,
-        };
         if let Some(copy) = self.forcing_field(function, summary, &context) {
             self.note_copy(Rule::ForceField, copy);
             return self.call(copy, arguments, origin, context);
         }
         match self.list_to_fuse(summary, &arguments) {
-            Some(place) => self.fuse(Consumer { function, arguments, place, origin, rest: context }, summary),
-            None => self.residual_call(function, arguments, origin, context),
+            Some(place) => {
+                let consumer = Consumer { sink: Sink::Call(function), arguments, place, origin, rest: context };
+                self.fuse(function, summary.params[place].consumption, consumer)
+            }
+            None => self.call_without_fusing(function, summary, arguments, origin, context),
         }
     }
 
-    fn residual_call(
+    pub(super) fn residual_call(
         &mut self,
         function: FunctionId,
         arguments: Vec<Value<'a>>,
@@ -153,7 +164,7 @@ impl<'a> Simplifier<'a, '_> {
     /// A function with one mention is read only here, and never simplified by itself.
     fn takes_whole(&mut self, function: FunctionId) -> bool {
         let callee = &self.world[function];
-        if !callee.is_single || callee.state != State::Waiting || !self.may(Rule::Inline) {
+        if self.is_cold || !callee.is_single || callee.state != State::Waiting || !self.may(Rule::Inline) {
             return false;
         }
         let size = self.world.body(self.world[function].root).size;
@@ -165,8 +176,8 @@ impl<'a> Simplifier<'a, '_> {
         fits
     }
 
-    /// How often `function` is being inlined around this place. A long chain counts as often.
-    fn nesting(&self, function: FunctionId, origin: Origin) -> usize {
+    /// How often `function` is among the latest of those through which this code was inlined.
+    pub(super) fn nesting(&self, function: FunctionId, origin: Origin) -> usize {
         let parents = std::iter::successors(self.frames.get(origin.frame as usize), |(_, parent)| {
             self.frames.get(*parent as usize)
         });
@@ -189,18 +200,29 @@ impl<'a> Simplifier<'a, '_> {
         {
             return false;
         }
+        let callee = &self.world[function];
         let is_tiny = summary.size <= TINY + arguments.len();
-        let is_affordable = is_tiny
-            || summary.size <= self.fuel
-                && self.world.budget > 0
-                && summary.size <= self.inlining_limit(summary, arguments, context);
-        if !is_affordable
-            || self.world[function].is_mutual && self.nesting(function, origin) > 0
-            || self.nesting(function, origin) > 4
+        let is_in_cycle = callee.is_mutual || callee.is_in_cycle;
+        // Unrolling a cycle gains nothing. With more parameters, a monadic one becomes a loop instead.
+        let is_inlined_again =
+            callee.last_inlined.is_some_and(|(owner, pass)| owner == self.owner && pass != self.pass);
+        let gains_params =
+            self.may(Rule::RaiseArity) && (summary.missing > 0 || is_in_cycle && matches!(context, Context::Apply(..)));
+        let is_wrapper = is_tiny && !(is_in_cycle && summary.is_cheap_closure);
+        let would_unroll = is_in_cycle && is_inlined_again || gains_params && !is_wrapper;
+        let most_nesting = if is_tiny && !is_in_cycle { 3 } else { 0 };
+        let is_affordable = !self.is_cold
+            && summary.size <= self.fuel
+            && self.world.budget > 0
+            && summary.size <= self.inlining_limit(summary, arguments, context);
+        if would_unroll
+            || !(is_affordable || is_tiny && self.frames.len() < MOST_FRAMES)
+            || self.nesting(function, origin) > most_nesting
         {
             return false;
         }
         self.fuel -= if is_tiny { 0 } else { summary.size };
+        self.world[function].last_inlined = Some((self.owner, self.pass));
         true
     }
 
@@ -220,7 +242,8 @@ impl<'a> Simplifier<'a, '_> {
         });
         let for_context = match context {
             Context::Apply(..) => 40,
-            Context::Match(..) | Context::Shared(_) | Context::Consume(_) if summary.gives_constructor => 25,
+            Context::Match(case, ..) if self.world.tables.follows_effect(case) => 0,
+            Context::Match(..) | Context::Shared(_) if summary.gives_constructor => 25,
             _ => 0,
         };
         TINY + for_arguments.sum::<usize>() + for_context + if summary.has_calls { 0 } else { 20 }
@@ -242,7 +265,7 @@ impl<'a> Simplifier<'a, '_> {
             Expr::Call(other, atoms, _) => {
                 atoms.is_empty()
                     || self.world.summary(*other).is_some_and(|other| {
-                        other.produces_list && !other.has_calls && atoms.iter().all(|atom| matches!(atom, Atom::Int(_)))
+                        other.is_producer && !other.has_calls && atoms.iter().all(|atom| matches!(atom, Atom::Int(_)))
                     })
             }
             _ => false,
@@ -278,7 +301,9 @@ impl<'a> Simplifier<'a, '_> {
 
     fn with_more_params(&mut self, function: FunctionId, summary: &Summary, more: usize) -> Option<FunctionId> {
         let is_allowed = self.may(Rule::RaiseArity) && !self.would_lose_constant(function, summary, &Context::Return);
-        is_allowed.then(|| self.world.specialize(function, Vec::new(), more)).flatten()
+        let copy = is_allowed.then(|| self.world.specialize(function, Vec::new(), more))??;
+        self.note_copy(Rule::RaiseArity, copy);
+        Some(copy)
     }
 
     fn forcing_field(&mut self, function: FunctionId, summary: &Summary, context: &Context<'a>) -> Option<FunctionId> {
@@ -383,7 +408,9 @@ impl<'a> Simplifier<'a, '_> {
 
     fn closure_shape(&self, atom: Atom, depth: usize, parts: &mut Vec<Value<'a>>) -> Shape {
         match (atom, self.form(atom)) {
-            (Atom::Function(_) | Atom::Dictionary(_) | Atom::Tag(_) | Atom::Int(_), _) => Shape::Constant(atom),
+            (Atom::Function(_) | Atom::Dictionary(_) | Atom::Tag(_) | Atom::Int(_) | Atom::Char(_), _) => {
+                Shape::Constant(atom)
+            }
             (_, Form::Partial(function, start, count)) if depth > 0 => {
                 let held = self.stored(start, count as usize).map(|held| self.closure_shape(held, depth - 1, parts));
                 Shape::Partial(function, held.collect())
@@ -393,91 +420,5 @@ impl<'a> Simplifier<'a, '_> {
                 Shape::UNKNOWN
             }
         }
-    }
-
-    /// The place of an argument that has no other use and is consumed as a list.
-    fn list_to_fuse(&self, summary: &Summary, arguments: &[Value<'a>]) -> Option<usize> {
-        let place_of = |consumption| {
-            summary.params.iter().zip(arguments).position(|(param, argument)| {
-                param.consumption == consumption && matches!(argument, Value::Delayed(..))
-            })
-        };
-        place_of(Consumption::AtOnce).or_else(|| place_of(Consumption::Later)).filter(|_| self.may(Rule::Fuse))
-    }
-
-    fn fuse(&mut self, mut consumer: Consumer<'a>, summary: &Summary) -> Expr {
-        let (function, place) = (consumer.function, consumer.place);
-        let list = std::mem::replace(&mut consumer.arguments[place], Value::Atom(Atom::Int(0)));
-        if summary.params[place].consumption == Consumption::AtOnce {
-            return self.enter(list, Context::Consume(Box::new(consumer)));
-        }
-        match self.name_unless_call(list, |this, producer| this.fused(function, place, producer)) {
-            Ok(list) => self.resume(function, vec![list], consumer),
-            Err((fused, atoms)) => self.resume(fused, atoms, consumer),
-        }
-    }
-
-    fn fused(&mut self, consumer: FunctionId, place: usize, producer: FunctionId) -> Option<FunctionId> {
-        let fused = self.world.may_fuse(consumer, producer).then(|| self.world.fuse(consumer, place, producer))??;
-        self.note_copy(Rule::Fuse, fused);
-        Some(fused)
-    }
-
-    /// Calls `function` with the consumer's arguments, and `atoms` in place of the list.
-    fn resume(&mut self, function: FunctionId, atoms: Vec<Atom>, consumer: Consumer<'a>) -> Expr {
-        let Consumer { mut arguments, place, origin, rest, .. } = consumer;
-        arguments.splice(place..=place, atoms.into_iter().map(Value::Atom));
-        self.call(function, arguments, origin, rest)
-    }
-
-    pub(super) fn consume(&mut self, list: Expr, consumer: Consumer<'a>) -> Expr {
-        if let Expr::Call(producer, atoms, _) = &list
-            && let Some(fused) = self.fused(consumer.function, consumer.place, *producer)
-        {
-            return self.resume(fused, atoms.clone(), consumer);
-        }
-        let list = self.name_output(list);
-        self.resume(consumer.function, vec![list], consumer)
-    }
-
-    /// A producer's own cells are worth a copy of the consumer, and so is a very short list.
-    pub(super) fn may_consume_cell(&mut self, consumer: &Consumer<'a>, fields: &[Value<'a>]) -> bool {
-        let size = self.world.finished_body(consumer.function).size;
-        let is_short = || size <= 40 && fields.last().is_none_or(|tail| self.is_short_list(*tail, 2));
-        let is_worthwhile = self.may(Rule::KnownCase) && (self.world[self.owner].is_fused || is_short());
-        let is_allowed = is_worthwhile && size <= self.fuel && self.nesting(consumer.function, consumer.origin) < 4;
-        self.fuel -= if is_allowed { size } else { 0 };
-        is_allowed
-    }
-
-    /// Whether at most `cells` more are written out.
-    fn is_short_list(&self, list: Value<'a>, cells: usize) -> bool {
-        let Value::Delayed(binding, env, _) = list else { return true };
-        match &binding.value {
-            Expr::Construct(_, fields) => {
-                cells > 0
-                    && fields
-                        .last()
-                        .and_then(|tail| tail.var())
-                        .is_none_or(|tail| self.is_short_list(self.lookup(env, tail), cells - 1))
-            }
-            other => !other.after_lets().is_value() || other.walk_within(&mut (4 * cells), &mut |_| {}),
-        }
-    }
-
-    pub(super) fn consume_cell(
-        &mut self,
-        constructor: ConstructorId,
-        fields: Vec<Value<'a>>,
-        consumer: Consumer<'a>,
-    ) -> Expr {
-        let body = self.world.finished_body(consumer.function);
-        let Expr::Case(case) = &body.expr else { unreachable!("a function that consumes at once starts with a case") };
-        self.note(Rule::Fuse, |this| format!("one step of {}", this.world.working_name(consumer.function)));
-        let env = self.open_frame(consumer.function, body, consumer.origin);
-        for (place, argument) in consumer.arguments.into_iter().enumerate() {
-            self.bind(crate::tree::Var(place as u32), argument, env);
-        }
-        self.match_known(Atom::Tag(constructor), fields, Context::Match(case, env, Box::new(consumer.rest)))
     }
 }

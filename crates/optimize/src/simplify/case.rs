@@ -1,16 +1,18 @@
 //! Values meeting cases.
 
+use tadka_ir::Mode;
+
 use super::binding::Statement;
 use super::context::SharedCase;
 use super::facts::Form;
 use super::{Context, Env, Level, Simplifier, Value};
 use crate::fold::are_equal;
 use crate::rule::Rule;
-use crate::tree::{Arm, Atom, Case, ConstructorId, Expr, Var};
+use crate::tree::{Arm, Atom, Case, ConstructorId, Expr, SiteId, Var};
 use crate::world::Phase;
 
 /// A shared case with more arms is not repeated in each branch that cannot tell which arm it takes.
-const MOST_ARMS_TO_COPY: usize = 3;
+pub const MOST_ARMS_TO_COPY: usize = 3;
 
 impl<'a> Simplifier<'a, '_> {
     pub(super) fn atom(&mut self, atom: Atom, context: Context<'a>) -> Expr {
@@ -32,13 +34,13 @@ impl<'a> Simplifier<'a, '_> {
                 self.match_known(Atom::Tag(constructor), fields, context)
             }
             (Atom::Function(function), _) if matches!(context, Context::Apply(..)) => {
-                self.partial(function, Vec::new(), context)
+                self.partial(function, Vec::new(), None, context)
             }
             (_, Form::Partial(function, start, count))
                 if matches!(context, Context::Apply(..)) && self.may(Rule::KnownApply) =>
             {
                 let arguments = self.stored(start, count as usize).map(Value::Atom).collect();
-                self.partial(function, arguments, context)
+                self.partial(function, arguments, None, context)
             }
             _ => self.finish(Expr::Atom(atom), context),
         }
@@ -59,9 +61,44 @@ impl<'a> Simplifier<'a, '_> {
             }
             _ => {
                 let fields = self.name_all(fields);
-                self.finish(Expr::construct(constructor, fields), context)
+                let value = self
+                    .same_cell(constructor, &fields)
+                    .map_or_else(|| Expr::construct(constructor, fields), Expr::var);
+                self.finish(value, context)
             }
         }
+    }
+
+    /// A variable that was lately matched, and has just these fields. A record may be unpacked instead.
+    fn same_cell(&mut self, constructor: ConstructorId, fields: &[Atom]) -> Option<Var> {
+        if fields.is_empty() || self.world.tables.constructor(constructor).siblings == 1 || !self.may(Rule::ReuseCell) {
+            return None;
+        }
+        let is_same = |var: &Var| matches!(self.form(Atom::Var(*var)), Form::Construct(other, start) if other == constructor && self.stored(start, fields.len()).eq(fields.iter().copied()));
+        // Earlier, keeping the cell would stop a consumer from being fused.
+        let var = self
+            .trail
+            .iter()
+            .rev()
+            .take(12)
+            .map(|(var, _)| *var)
+            .find(is_same)
+            .filter(|_| self.world.phase == Phase::Strict)?;
+        self.note(Rule::ReuseCell, |this| this.show(&Expr::var(var)));
+        Some(var)
+    }
+
+    /// Writes a case with one arm, and gives its fields.
+    pub(super) fn emit_match(&mut self, mode: Mode, subject: Expr, pattern: Atom, site: SiteId) -> Vec<Var> {
+        let Atom::Tag(constructor) = pattern else { return Vec::new() };
+        let constructor = self.world.tables.constructor(constructor);
+        let is_sure = constructor.siblings == 1 && self.is_sure(&subject, Level::Bound, true, &mut 1);
+        let arm = Arm { pattern: Some(pattern), fields: vec![Var(0); constructor.arity], body: Expr::Fail };
+        let is_plain = self.is_plain_expr(&subject);
+        self.account_for_subject(&subject);
+        let fields = self.open_arm(&subject, is_plain, &arm);
+        self.emit(Statement::Match { mode, subject, site, pattern: arm.pattern, fields: fields.clone() }, is_sure);
+        fields
     }
 
     /// `head` is a literal or a constructor's tag, and `context` is a match.

@@ -1,6 +1,8 @@
 //! Contexts, and how several branches come to share one: a case's arms become join points, each made when a branch
 //! first needs it.
 
+use tadka_ir::Prim;
+
 use super::{Env, Level, Origin, Simplifier, Value};
 use crate::rule::Rule;
 use crate::tree::{Atom, Case, Expr, FunctionId, Join, Var};
@@ -13,13 +15,19 @@ pub(super) enum Context<'a> {
     Match(&'a Case, Env<'a>, Box<Context<'a>>),
     /// A match whose arms are join points, by its place among the shared cases.
     Shared(usize),
-    /// The value is the list that a call takes apart first.
+    /// The value is what a call or a unification takes apart first.
     Consume(Box<Consumer<'a>>),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Sink {
+    Call(FunctionId),
+    Unify(Prim),
 }
 
 #[derive(Clone)]
 pub(super) struct Consumer<'a> {
-    pub function: FunctionId,
+    pub sink: Sink,
     /// The one at `place` is a dummy.
     pub arguments: Vec<Value<'a>>,
     pub place: usize,

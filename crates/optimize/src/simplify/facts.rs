@@ -135,12 +135,12 @@ impl Simplifier<'_, '_> {
 
     /// Whether evaluating `expr` is sure to succeed, and does nothing that could be observed.
     pub(super) fn is_silent(&self, expr: &Expr) -> bool {
-        self.is_sure(expr, Level::Evaluated, false, &mut 40)
+        self.is_sure(expr, Level::Evaluated, false, &mut 64)
     }
 
     /// Whether evaluating `expr` is silent, and cheaper than a thunk.
     pub(super) fn is_cheap(&self, expr: &Expr) -> bool {
-        self.may(Rule::Speculate) && self.is_sure(expr, Level::Evaluated, true, &mut 24)
+        self.may(Rule::Speculate) && self.is_sure(expr, Level::Evaluated, true, &mut 64)
     }
 
     pub(super) fn is_sure(&self, expr: &Expr, level: Level, must_be_quick: bool, fuel: &mut usize) -> bool {

@@ -11,6 +11,7 @@
 mod binding;
 mod call;
 mod case;
+mod consume;
 mod context;
 mod facts;
 mod primitive;
@@ -19,6 +20,7 @@ mod strict;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::binding::Statement;
+pub use self::case::MOST_ARMS_TO_COPY;
 use self::context::{Context, SharedCase, Target};
 use self::facts::Fact;
 pub use self::facts::Level;
@@ -76,6 +78,8 @@ impl Env<'_> {
 struct Simplifier<'a, 'w> {
     world: &'a mut World<'w>,
     owner: FunctionId,
+    /// Which of the traversals of the owner this is.
+    pass: usize,
     values: Vec<Value<'a>>,
     /// Each inlined function, with the frame that called it.
     frames: Vec<(FunctionId, u32)>,
@@ -93,6 +97,8 @@ struct Simplifier<'a, 'w> {
     pinned: FxHashSet<*const Binding>,
     /// How many more nodes may be inlined.
     fuel: usize,
+    /// This is the message of an error, which deserves no more code than it has.
+    is_cold: bool,
     position: Vec<usize>,
     steps: Vec<Step>,
     has_progressed: bool,
@@ -101,13 +107,13 @@ struct Simplifier<'a, 'w> {
 /// A traversal that finds it has moved costly work past a choice starts again, with that work pinned.
 const MOST_ATTEMPTS: usize = 4;
 
-pub fn simplify(world: &mut World, owner: FunctionId, body: &Body) -> Outcome {
+pub fn simplify(world: &mut World, owner: FunctionId, pass: usize, body: &Body) -> Outcome {
     let mut pinned = FxHashSet::default();
     let mut attempts = 0;
     loop {
         attempts += 1;
         let known = pinned.len();
-        let mut simplifier = Simplifier::new(world, owner, body, pinned);
+        let mut simplifier = Simplifier::new(world, owner, pass, body, pinned);
         let expr = simplifier.function(body);
         if simplifier.pinned.len() == known || attempts == MOST_ATTEMPTS {
             let Simplifier { facts, steps, has_progressed, .. } = simplifier;
@@ -118,10 +124,17 @@ pub fn simplify(world: &mut World, owner: FunctionId, body: &Body) -> Outcome {
 }
 
 impl<'a, 'w> Simplifier<'a, 'w> {
-    fn new(world: &'a mut World<'w>, owner: FunctionId, body: &Body, pinned: FxHashSet<*const Binding>) -> Self {
+    fn new(
+        world: &'a mut World<'w>,
+        owner: FunctionId,
+        pass: usize,
+        body: &Body,
+        pinned: FxHashSet<*const Binding>,
+    ) -> Self {
         Simplifier {
             world,
             owner,
+            pass,
             values: Vec::with_capacity(body.uses.len() + 32),
             frames: Vec::new(),
             facts: Vec::with_capacity(body.uses.len() + 16),
@@ -134,6 +147,7 @@ impl<'a, 'w> Simplifier<'a, 'w> {
             evaluations: 0,
             pinned,
             fuel: 3_000,
+            is_cold: false,
             position: Vec::new(),
             steps: Vec::new(),
             has_progressed: false,
@@ -232,14 +246,14 @@ impl<'a, 'w> Simplifier<'a, 'w> {
         let values = self.values(expr.atoms(), env);
         match expr {
             Expr::Construct(constructor, _) => self.construct(*constructor, values, context),
-            Expr::Partial(function, _) => self.partial(*function, values, context),
+            Expr::Partial(function, _) => self.partial(*function, values, Some(env.origin), context),
             Expr::Call(function, _, site) => self.call(*function, values, env.at(*site), context),
             Expr::Unfold(function, _) => self.unfold(*function, values, env.origin, context),
             Expr::Apply(function, _) => self.expr(function, env, context.after_applying(values, env.origin)),
             Expr::Arithmetic(prim, operands, site) => {
                 self.arithmetic(*prim, operands, env.at(*site).site, env, context)
             }
-            Expr::Prim(prim, _, site) => self.primitive(*prim, values, env.at(*site).site, context),
+            Expr::Prim(prim, _, site) => self.primitive(*prim, values, env.at(*site), context),
             Expr::Case(case) => self.expr(&case.subject, env, Context::Match(case, env, Box::new(context))),
             Expr::Or(sides) => self.choice(sides, env, context),
             Expr::Join(join) => self.join(join, env, context),

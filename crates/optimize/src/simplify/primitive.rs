@@ -1,8 +1,9 @@
 //! Primitives: folding them, and evaluating their operands in place.
 
-use tadka_ir::{Prim, PrimClass};
+use tadka_ir::{Mode, Prim, PrimClass};
 
-use super::{Context, Env, Level, Simplifier, Value};
+use super::context::{Consumer, Sink};
+use super::{Context, Env, Level, Origin, Simplifier, Value};
 use crate::demand::leading_operands;
 use crate::fold::{are_equal, fold, sample_operand};
 use crate::rule::Rule;
@@ -18,6 +19,10 @@ impl<'a> Simplifier<'a, '_> {
         env: Env<'a>,
         context: Context<'a>,
     ) -> Expr {
+        if prim == Prim::EnsureNotFree && self.evaluated() == Level::Bound && self.may(Rule::Fold) {
+            self.note(Rule::Fold, |_| "no variable to wait for".to_owned());
+            return self.expr(&operands[0], env, context);
+        }
         let mut written = vec![self.expr(&operands[0], env, Context::Return)];
         if let Some(second) = operands.get(1) {
             let second = self.second_operand(&written[0], second, env);
@@ -74,9 +79,19 @@ impl<'a> Simplifier<'a, '_> {
         &mut self,
         prim: Prim,
         operands: Vec<Value<'a>>,
-        site: SiteId,
+        origin: Origin,
         context: Context<'a>,
     ) -> Expr {
+        if let Some(place) = self.side_to_fuse(prim, &operands) {
+            return self.fuse_unification(Consumer {
+                sink: Sink::Unify(prim),
+                arguments: operands,
+                place,
+                origin,
+                rest: context,
+            });
+        }
+        let site = origin.site;
         let tables = &self.world.tables;
         if prim == Prim::Sync && !self.searches() && self.may(Rule::SkipSync) {
             let (done, unit) = (tables.done, Atom::Tag(tables.unit));
@@ -93,17 +108,29 @@ impl<'a> Simplifier<'a, '_> {
             .iter()
             .rposition(|operand| matches!(operand, Value::Delayed(..)))
             .map_or(0, |last| last + 1);
+        let was_cold = self.is_cold;
+        self.is_cold |= prim == Prim::Raise;
         let atoms = operands.into_iter().enumerate().map(|(place, operand)| match prim.class() {
             PrimClass::Search => self.name_sealed(operand),
             _ if place < leading => self.evaluate(operand),
             _ => self.name(operand),
         });
         let atoms: Vec<Atom> = atoms.collect();
+        self.is_cold = was_cold;
+        let has_other_arms = match &context {
+            Context::Match(case, ..) => case.arms.len() > 1,
+            other => matches!(other, Context::Shared(_)),
+        };
         match (prim, &atoms[..]) {
             (Prim::Unify, [a, b]) if self.may(Rule::Fold) && are_equal(*a, *b).is_some() => {
                 let holds = are_equal(*a, *b) == Some(true);
                 self.note(Rule::Fold, |_| if holds { "True" } else { "fail" }.to_owned());
                 if holds { self.atom(self.world.tables.boolean(true), context) } else { Expr::Fail }
+            }
+            (Prim::Unify | Prim::UnifyPattern, _) if has_other_arms && self.may(Rule::KnownCase) => {
+                let holds = self.world.tables.boolean(true);
+                self.emit_match(Mode::Rigid, Expr::Prim(prim, atoms, site), holds, site);
+                self.match_known(holds, Vec::new(), context)
             }
             (Prim::Raise, _) => Expr::Prim(prim, atoms, site),
             _ => self.finish(Expr::Prim(prim, atoms, site), context),

@@ -5,7 +5,6 @@
 
 use tadka_ir::{Mode, Prim};
 
-use super::binding::Statement;
 use super::call::MOST_PARAMS;
 use super::facts::Form;
 use super::{Context, Level, Simplifier, Value};
@@ -13,7 +12,7 @@ use crate::fold::sample_operand;
 use crate::rule::Rule;
 use crate::specialize::{Key, Shape};
 use crate::summary::{Param, Summary};
-use crate::tree::{Arm, Atom, ConstructorId, Expr, FunctionId, SiteId, Var};
+use crate::tree::{Atom, ConstructorId, Expr, FunctionId, SiteId};
 
 /// Beyond so many workers of a function, callers promise only what they must.
 const MOST_VERSIONS: usize = 4;
@@ -182,10 +181,9 @@ impl<'a> Simplifier<'a, '_> {
         if let Form::Construct(_, start) = self.form(record) {
             return self.stored(start, arity).collect();
         }
-        let (subject, pattern) = (Expr::Atom(record), Some(Atom::Tag(constructor)));
-        let arm = Arm { pattern, fields: vec![Var(0); arity], body: Expr::Fail };
-        let fields = self.open_arm(&subject, self.is_plain(record), &arm);
-        self.emit(Statement::Match { mode: Mode::Rigid, subject, site, pattern, fields: fields.clone() }, true);
-        fields.into_iter().map(Atom::Var).collect()
+        self.emit_match(Mode::Rigid, Expr::Atom(record), Atom::Tag(constructor), site)
+            .into_iter()
+            .map(Atom::Var)
+            .collect()
     }
 }
