@@ -36,6 +36,17 @@ after mark text = case dropWhile isSpace text of
 readsAfter :: Read a => Char -> ReadS a
 readsAfter mark text = concatMap reads (after mark text)
 
+-- Derived instances are made of these three. A parse so far is a constructor that still lacks some fields.
+
+readsFirstToken :: String -> a -> [(String, String)] -> [(a, String)]
+readsFirstToken wanted x tokens = [(x, rest) | (token, rest) <- tokens, eqString token wanted]
+
+readsToken :: String -> [(a, String)] -> [(a, String)]
+readsToken wanted parses = [parse | (x, text) <- parses, parse <- readsFirstToken wanted x (lex text)]
+
+readsField :: ReadS a -> [(a -> b, String)] -> [(b, String)]
+readsField parser parses = [(partial x, rest) | (partial, text) <- parses, (x, rest) <- parser text]
+
 readsBracketed :: Read a => ReadS [a]
 readsBracketed = readParen False $ \text ->
   [([], rest) | inside <- after '[' text, rest <- after ']' inside] ++ elements [] '[' text

@@ -1,7 +1,7 @@
 //! `Show` and `Read`, in the format of the Haskell report. Both follow one layout of each constructor.
 
 use tadka_common::{Symbol, known};
-use tadka_ir::{Arm, Expr, Mode, Prim, Var};
+use tadka_ir::{Expr, Prim, Var};
 
 use super::{Constructor, Deriver, Notation};
 
@@ -108,7 +108,7 @@ impl Deriver<'_> {
             let mut alternatives = Vec::new();
             for constructor in &this.instance.constructors {
                 let layout = layout(constructor);
-                let parses = this.read_pieces(&layout.pieces, constructor, Vec::new(), text, Some(tokens));
+                let parses = this.read_pieces(&layout.pieces, constructor, text, tokens);
                 alternatives.push(match layout.precedence {
                     Some(own) => this.choose(this.exceeds(precedence, own), Expr::constant(known::nil()), parses),
                     None => parses,
@@ -125,37 +125,24 @@ impl Deriver<'_> {
         });
     }
 
-    /// The parses of `pieces` at the start of `text`. `tokens` is `lex text`, where that is at hand.
-    fn read_pieces(
-        &mut self,
-        pieces: &[Piece],
-        constructor: &Constructor,
-        mut fields: Vec<Var>,
-        text: Var,
-        tokens: Option<Var>,
-    ) -> Expr {
-        let Some((piece, later)) = pieces.split_first() else {
-            let value = Expr::Construct(constructor.name, Expr::vars(&fields));
-            return Expr::list([Expr::Construct(known::tuple(2), vec![value, Expr::Var(text)])].into_iter());
-        };
-        let [parse, item, rest] = std::array::from_fn(|_| self.supply.var());
-        let (parses, next) = match piece {
-            Piece::Space => return self.read_pieces(later, constructor, fields, text, tokens),
-            Piece::Token(token) => {
-                let next = self.read_pieces(later, constructor, fields, rest, None);
-                let is_token = self.prelude("eqString", vec![Expr::Var(item), Expr::text(token)]);
-                let tokens = tokens.map_or_else(|| self.prelude("lex", vec![Expr::Var(text)]), Expr::Var);
-                (tokens, self.choose(is_token, next, Expr::constant(known::nil())))
+    /// The parses of `pieces` at the start of `text`, whose first `tokens` are at hand.
+    fn read_pieces(&mut self, pieces: &[Piece], constructor: &Constructor, text: Var, tokens: Var) -> Expr {
+        let fields = self.supply.vars(constructor.fields.len());
+        let value = Expr::lambda(fields.clone(), Expr::Construct(constructor.name, Expr::vars(&fields)));
+        let (start, pieces) = match pieces {
+            [Piece::Token(token), later @ ..] => {
+                (self.prelude("readsFirstToken", vec![Expr::text(token), value, Expr::Var(tokens)]), later)
             }
-            Piece::Field(precedence) => {
-                let arguments = vec![Expr::int((*precedence).into()), Expr::Var(text)];
-                let parses = self.method(&constructor.fields[fields.len()], "readsPrec", arguments);
-                fields.push(item);
-                (parses, self.read_pieces(later, constructor, fields, rest, None))
-            }
+            _ => (Expr::list([Expr::Construct(known::tuple(2), vec![value, Expr::Var(text)])].into_iter()), pieces),
         };
-        let arms = vec![Arm::constructor(known::tuple(2), vec![item, rest], next)];
-        let continuation = Expr::lambda(vec![parse], Expr::case(Mode::Rigid, Expr::Var(parse), arms, None, self.site));
-        self.prelude("concatMap", vec![continuation, parses])
+        let mut dictionaries = constructor.fields.iter();
+        pieces.iter().fold(start, |parses, piece| match piece {
+            Piece::Token(token) => self.prelude("readsToken", vec![Expr::text(token), parses]),
+            Piece::Field(precedence) if let Some(dictionary) = dictionaries.next() => {
+                let parser = self.method(dictionary, "readsPrec", vec![Expr::int((*precedence).into())]);
+                self.prelude("readsField", vec![parser, parses])
+            }
+            _ => parses,
+        })
     }
 }
