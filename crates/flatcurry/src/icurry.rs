@@ -7,7 +7,7 @@ use std::fmt::{self, Display, Formatter};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tadka_common::Name;
-use tadka_ir::{Case, DataType, Expr, Function, FunctionKind, Literal, Module, Pattern, Var};
+use tadka_ir::{Case, DataType, Expr, Function, FunctionKind, Literal, Module, Pattern, Supply, Var};
 
 use crate::declarations::{Declarations, Imports};
 use crate::flatten::{Outliner, arm_constructor, flatten};
@@ -19,13 +19,21 @@ pub fn write_icurry(module: &Module, imports: Imports<'_>) -> String {
     let mut module = flatten(module, imports);
     let declarations = Declarations::new(&module, imports);
     module.functions.iter_mut().for_each(|function| erase_newtypes(&mut function.body, &declarations));
-    let mut next = 0;
-    while let Some(function) = module.functions.get_mut(next) {
+    let mut added = Vec::new();
+    for function in &mut module.functions {
         let mut outliner = Outliner::new(function, "_#case");
-        normalise(function, &mut outliner);
-        module.functions.append(&mut outliner.functions);
-        next += 1;
+        normalise(&mut function.body, &mut outliner);
+        let mut next = 0;
+        while let Some(outlined) = outliner.functions.get_mut(next) {
+            outliner.supply = Supply::after(outlined);
+            let mut body = outlined.body.take();
+            normalise(&mut body, &mut outliner);
+            outliner.functions[next].body = body;
+            next += 1;
+        }
+        added.append(&mut outliner.functions);
     }
+    module.functions.append(&mut added);
     let writer = Writer { declarations: Declarations::new(&module, imports) };
     let types = module.types.iter().enumerate().filter(|(_, data)| !data.is_newtype);
     format!(
@@ -54,8 +62,8 @@ fn erase_newtypes(body: &mut Expr, declarations: &Declarations<'_>) {
     tadka_ir::tidy(body);
 }
 
-fn normalise(function: &mut Function, outliner: &mut Outliner) {
-    match &mut function.body {
+fn normalise(body: &mut Expr, outliner: &mut Outliner) {
+    match body {
         Expr::Case(case) if matches!(case.subject, Expr::Var(_)) => {
             case.arms.iter_mut().for_each(|arm| normalise_block(&mut arm.body, outliner));
         }
