@@ -59,13 +59,15 @@ impl Environment {
         id
     }
 
-    /// Withdraws the module's own instances from position `length` on.
-    pub fn truncate_instances(&mut self, length: usize) {
-        for instance in self.own.instances.drain(length..) {
+    /// Withdraws the module's own instances from position `start` on.
+    pub fn withdraw_instances(&mut self, start: usize) -> Vec<Instance> {
+        let withdrawn = self.own.instances.split_off(start);
+        for instance in &withdrawn {
             let instances = self.instances.entry(instance.head.class).or_default();
             instances.all.pop();
             instances.by_head.entry(instance.head.arguments.first().and_then(Type::head)).or_default().pop();
         }
+        withdrawn
     }
 
     fn index(&mut self, id: InstanceId, head: &Predicate) {

@@ -156,9 +156,10 @@ impl Type {
         found
     }
 
+    /// The number of constructors and variables.
     pub(crate) fn size(&self) -> usize {
         let mut size = 0;
-        self.walk(&mut |_| size += 1);
+        self.walk(&mut |part| size += usize::from(!matches!(part, Type::Apply(..))));
         size
     }
 

@@ -221,7 +221,8 @@ impl<'a> Converter<'a> {
             self.unit.report(error.note(format!("written out, it has more than {} parts", SIZE_LIMIT / 2)));
             return None;
         }
-        let expansion = body.substitute(&arguments);
+        let expansion =
+            if arguments.is_empty() { body.expanded().clone() } else { body.expanded().substitute(&arguments) };
         let uses_all = (0..arguments.len() as u32).all(|index| occurrences.contains(&index));
         let keeps_name = uses_all && sizes.iter().sum::<usize>() <= NAMED_ARGUMENTS;
         Some(if keeps_name { Type::Synonym(Arc::new(SynonymUse { name, arguments, expansion })) } else { expansion })

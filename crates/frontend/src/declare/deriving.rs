@@ -2,6 +2,9 @@
 //!
 //! The contexts of one recursive group of types start empty and grow until each covers what the fields need.
 
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 use tadka_common::{Name, known};
 use tadka_syntax::ast::{self, QualifiedIdent};
 use tadka_syntax::{Diagnostic, Extension, Span};
@@ -104,24 +107,16 @@ fn request<'m>(unit: &Unit, written: &'m ast::DataDeclaration, name: QualifiedId
 fn derive_group(unit: &mut Unit, mut requests: Vec<Request>, declared: &mut Declared) {
     let start = unit.environment.own.instances.len();
     requests.retain(|request| enter(unit, request));
-    // A failed request for `Data` takes its instance away from the others, which then start again.
-    while let Err(failed) = grow_contexts(unit, &requests, start) {
-        let mut position = 0..;
-        requests.retain(|_| position.next().is_some_and(|position| failed.binary_search(&position).is_err()));
-        unit.environment.truncate_instances(start);
-        requests.retain(|request| enter(unit, request));
-    }
-    for (index, request) in (start..).zip(requests) {
-        let instance = InstanceId { module: unit.name, index };
-        match context(&unit.environment, &request) {
+    let lacking = grow_contexts(&mut unit.environment, &requests, start);
+    let grown = unit.environment.withdraw_instances(start).into_iter().zip(requests);
+    let kept = grown.filter(|(instance, _)| !lacking.contains(&instance.name));
+    let kept: Vec<_> = kept.map(|(instance, request)| (unit.environment.add_instance(instance), request)).collect();
+    for (instance, request) in kept {
+        let Request { derivable: class, data, span, .. } = request;
+        match context(&unit.environment, &request, &lacking) {
             Ok(_) => {
-                declared.instances.push((instance, request.span));
-                declared.derived.push(Derived {
-                    instance,
-                    class: request.derivable,
-                    data: request.data,
-                    span: request.span,
-                });
+                declared.instances.push((instance, span));
+                declared.derived.push(Derived { instance, class, data, span });
             }
             Err(obstacle) => report(unit, &request, &obstacle),
         }
@@ -153,41 +148,45 @@ fn enter(unit: &mut Unit, request: &Request) -> bool {
     !is_refused
 }
 
-/// The error lists the requests for `Data` that cannot be met.
-fn grow_contexts(unit: &mut Unit, requests: &[Request], start: usize) -> Result<(), Vec<usize>> {
-    loop {
-        let (mut has_grown, mut failed) = (false, Vec::new());
-        for (position, request) in requests.iter().enumerate() {
-            match context(&unit.environment, request) {
-                Ok(context) => {
-                    let known = &mut unit.environment.own.instances[start + position].context;
-                    has_grown |= *known != context;
-                    *known = context;
-                }
-                Err(_) if matches!(request.derivable, Derivable::Data) => failed.push(position),
-                Err(_) => {}
-            }
-        }
-        if !failed.is_empty() {
-            return Err(failed);
-        }
-        if !has_grown {
-            return Ok(());
+/// The result is the instances of `Data` that cannot be had after all.
+fn grow_contexts(environment: &mut Environment, requests: &[Request], start: usize) -> FxHashSet<Name> {
+    let mut users: FxHashMap<Name, Vec<usize>> = FxHashMap::default();
+    for (position, request) in requests.iter().enumerate() {
+        let mut mentioned = FxHashSet::from_iter([request.data]);
+        fields(environment.data(request.data)).for_each(|field| field.walk(&mut |part| mentioned.extend(part.head())));
+        mentioned.into_iter().for_each(|used| users.entry(used).or_default().push(position));
+    }
+    let mut lacking = FxHashSet::default();
+    let mut pending: BTreeSet<_> = (0..requests.len()).collect();
+    while let Some(position) = pending.pop_first() {
+        let found = context(environment, &requests[position], &lacking);
+        let instance = &mut environment.own.instances[start + position];
+        let has_changed = match found {
+            Ok(context) => std::mem::replace(&mut instance.context, context) != instance.context,
+            Err(_) => requests[position].derivable == Derivable::Data && lacking.insert(instance.name),
+        };
+        if has_changed {
+            pending.extend(&users[&requests[position].data]);
         }
     }
+    lacking
 }
 
-fn context(environment: &Environment, request: &Request) -> Result<Vec<Predicate>, Obstacle> {
+fn context(
+    environment: &Environment,
+    request: &Request,
+    lacking: &FxHashSet<Name>,
+) -> Result<Vec<Predicate>, Obstacle> {
     let parameters = environment.type_entity(request.data).map_or(0, |entity| entity.parameters.len());
     let own = [Type::generic(request.data, parameters)];
     let mut found = Vec::new();
     for superclass in environment.superclasses(request.class) {
-        reduce(environment, superclass.substitute(&own), &mut found)
+        reduce(environment, lacking, superclass.substitute(&own), &mut found)
             .map_err(|missing| Obstacle { missing, field: None })?;
     }
     for (index, field) in fields(environment.data(request.data)).enumerate().filter(|(_, field)| !field.has_error()) {
         let wanted = Predicate { class: request.class, arguments: vec![field.clone()] };
-        reduce(environment, wanted, &mut found).map_err(|missing| Obstacle { missing, field: Some(index) })?;
+        reduce(environment, lacking, wanted, &mut found).map_err(|missing| Obstacle { missing, field: Some(index) })?;
     }
     let implied: Vec<_> =
         found.iter().flat_map(|predicate| environment.implied(predicate).into_iter().skip(1)).collect();
@@ -200,13 +199,26 @@ fn fields(data: Option<&Data>) -> impl Iterator<Item = &Type> {
     data.into_iter().flat_map(|data| &data.constructors).flat_map(|constructor| &constructor.fields)
 }
 
-/// Brings a predicate down to predicates on distinct variables, which keeps the search for instances finite.
-fn reduce(environment: &Environment, wanted: Predicate, found: &mut Vec<Predicate>) -> Result<(), Predicate> {
-    if let Some((_, context)) = environment.find_instance(&wanted) {
-        return context.into_iter().try_for_each(|needed| reduce(environment, needed, found));
+/// Brings a predicate down to predicates without constructors or repeated variables, which keeps the search for
+/// instances finite. For `Data`, no variable may be applied.
+fn reduce(
+    environment: &Environment,
+    lacking: &FxHashSet<Name>,
+    wanted: Predicate,
+    found: &mut Vec<Predicate>,
+) -> Result<(), Predicate> {
+    if let Some((id, context)) = environment.find_instance(&wanted)
+        && !lacking.contains(&environment.instance(id).name)
+    {
+        return context.into_iter().try_for_each(|needed| reduce(environment, lacking, needed, found));
     }
     let arguments: Vec<_> = wanted.arguments.iter().map(|argument| argument.expanded().clone()).collect();
-    if arguments.is_empty() || !are_distinct_variables(arguments.iter()) {
+    let mut parts = Vec::new();
+    for argument in &arguments {
+        argument.walk(&mut |part| parts.extend((!matches!(part, Type::Apply(..))).then(|| part.clone())));
+    }
+    let is_applied = parts.len() > arguments.len();
+    if parts.is_empty() || !are_distinct_variables(parts.iter()) || is_applied && wanted.class == builtin::data() {
         return Err(wanted);
     }
     if !found.iter().any(|known| known.same(&wanted)) {

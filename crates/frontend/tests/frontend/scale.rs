@@ -46,6 +46,9 @@ fn many_types() {
     assert!(
         check(repeat(2_000, declaration) + "data T2000 a = C a deriving Eq").is_ok_and(|functions| functions > 8_000)
     );
+    let cycle = repeat(2_000, declaration) + "data T2000 a = C a (T0 a) (a -> a)\ninstance Eq a => Eq (T2000 a)";
+    assert!(check(cycle).is_ok_and(|functions| functions > 4_000));
+    assert_eq!(check(repeat(10_000, |n| format!("type T{} = T{n}\n", n + 1)) + "type T0 = Int"), Ok(0));
 }
 
 #[test]

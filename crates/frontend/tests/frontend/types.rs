@@ -93,7 +93,7 @@ fn derived_contexts_are_the_least_that_will_do() {
 data Odd a b p = Odd b (Even a b p) deriving Eq
 data Outer = Outer Inner
 data Inner = Inner Outer (Int -> Int)
-data Applied f = Applied (f Int)",
+data Applied f a = Applied (f a) deriving Show",
         )
         .interface;
     let show = |instance: &tadka_frontend::interface::Instance| {
@@ -105,8 +105,15 @@ data Applied f = Applied (f Int)",
         "(Data a, Data b) => Data (Even a b p)",
         "(Eq a, Eq b) => Eq (Odd a b p)",
         "(Data a, Data b) => Data (Odd a b p)",
+        "Show (f a) => Show (Applied f a)",
     ];
     assert_eq!(interface.instances.iter().map(show).collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn a_constraint_on_an_applied_variable_is_smaller_than_its_head() {
+    let instance = "data Wrap f a = Wrap (f a)\ninstance Eq (f a) => Eq (Wrap f a) where Wrap x == Wrap y = x == y";
+    infers(&format!("{instance}\nf x = Wrap [x] == Wrap []"), "Eq a => a -> Bool");
 }
 
 #[test]
