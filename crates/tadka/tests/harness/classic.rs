@@ -32,7 +32,8 @@ pub fn judge_refusal(program: &Path, case: &Case, machine: &str, done: &Output) 
 
 /// Beside a `&`, the other side may bind the variable, or fail, before `operation` has had to wait.
 fn residuates(trace: &str, operation: &str) -> bool {
-    trace.contains(" RESIDUATE ") || (trace.contains(" primBeside ") && trace.contains(operation))
+    let is_reached = operation == "case" || trace.contains(operation);
+    trace.contains(" RESIDUATE ") || (trace.contains(" primBeside ") && is_reached)
 }
 
 /// `#1 NARROW n → #2 0, #3 1`
