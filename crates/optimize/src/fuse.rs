@@ -12,9 +12,12 @@ use tadka_ir::Prim;
 use crate::specialize::{Key, Shape};
 use crate::survey::Traits;
 use crate::tree::{Atom, Body, Expr, FunctionId, Var, numbered};
-use crate::world::World;
+use crate::world::{State, World};
 
-const LARGEST_PART: usize = 600;
+const LARGEST_PART: usize = 400;
+const SMALL_PART: usize = 25;
+const LARGEST_SUM: usize = 220;
+const MOST_CELLS: usize = 3;
 
 /// How a function takes a list apart, if it looks at each cell once and keeps none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -78,13 +81,14 @@ pub fn is_producer(world: &World, id: FunctionId, body: &Body) -> bool {
     }
     let is_loop = |callee: FunctionId| world.summary(callee).is_none() || world[callee].is_mutual;
     let produces = |callee: FunctionId| world.summary(callee).is_some_and(|summary| summary.is_producer);
-    let (mut builds, mut is_productive) = (false, false);
+    let (mut cells, mut is_productive) = (0, false);
     body.expr.for_each_result(&mut |result| match result {
-        Expr::Construct(..) => builds = true,
+        Expr::Construct(..) => cells += 1,
         Expr::Call(callee, ..) => is_productive |= *callee != id && (produces(*callee) || is_loop(*callee)),
         _ => {}
     });
-    if !builds && !is_productive {
+    // Each cell takes a copy of the consumer.
+    if cells == 0 && !is_productive || cells > MOST_CELLS {
         return false;
     }
     let (mut own_results, mut feeds_itself) = (Vec::new(), false);
@@ -130,8 +134,13 @@ impl World<'_> {
     pub fn fuse(&mut self, consumer: FunctionId, place: usize, producer: FunctionId) -> Option<FunctionId> {
         // A consumer that chooses would repeat a costly producer's work in each branch.
         let chooses = self[consumer].traits.any(Traits::CHOOSES) || self[consumer].is_unifier;
-        self.summary(producer).filter(|summary| summary.is_producer && !(summary.has_calls && chooses))?;
-        let consumption = self.summary(consumer)?.params[place].consumption;
+        let made = self.summary(producer).filter(|summary| summary.is_producer && !(summary.has_calls && chooses))?;
+        let used = self.summary(consumer)?;
+        // Where both do much for each element, the cell between them hardly counts.
+        if made.size.min(used.size) > SMALL_PART && made.size + used.size > LARGEST_SUM {
+            return None;
+        }
+        let consumption = used.params[place].consumption;
         let id = if consumption == Consumption::AtOnce {
             self.derived(Key::Fused(consumer, place, producer), &[consumer, producer], |world| {
                 world.fuse_at_once(consumer, place, producer)
@@ -142,6 +151,9 @@ impl World<'_> {
             shapes.push(Shape::Call(producer));
             self.specialize(base, shapes, 0)?
         };
+        if self[id].state == State::Waiting {
+            self[id].fuel_for_cells = 2 * used.size + 40;
+        }
         self[id].is_fused = true;
         Some(id)
     }

@@ -11,6 +11,7 @@ use crate::world::World;
 
 /// Polymorphic recursion and growing continuations would otherwise ask for copies without end.
 const MOST_GENERATIONS: u8 = 32;
+const DEEPEST_DICTIONARY: u8 = 7;
 const MOST_ACTIVE_COPIES: u16 = 8;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -66,7 +67,8 @@ impl World<'_> {
         if let Some(known) = self.derived.get(&key) {
             return Some(*known);
         }
-        let is_young = parts.iter().all(|part| self[*part].generation < MOST_GENERATIONS);
+        let limit = if self[parts[0]].kind == FunctionKind::Instance { DEEPEST_DICTIONARY } else { MOST_GENERATIONS };
+        let is_young = parts.iter().all(|part| self[*part].generation < limit);
         if self.budget == 0 || !is_young || self.active[self[parts[0]].root.index()] >= MOST_ACTIVE_COPIES {
             return None;
         }

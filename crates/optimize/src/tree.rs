@@ -276,6 +276,12 @@ impl Expr {
         self.for_each_child_mut(|child| child.walk_mut(visit));
     }
 
+    pub fn nodes(&self) -> usize {
+        let mut count = 0;
+        self.walk(&mut |_| count += 1);
+        count
+    }
+
     /// Visits nodes while `fuel` lasts, and says whether that was enough for all.
     pub fn walk_within<'a>(&'a self, fuel: &mut usize, visit: &mut impl FnMut(&'a Expr)) -> bool {
         if *fuel == 0 {

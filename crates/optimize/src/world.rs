@@ -25,6 +25,9 @@ use crate::tree::{Body, Expr, FunctionId, SiteId};
 /// One function is traversed at most this often in a row.
 const MOST_PASSES: usize = 6;
 
+const FUEL: usize = 2_500;
+const FUEL_FOR_CELLS: usize = 80;
+
 #[derive(Default)]
 pub struct Arenas {
     bodies: Arena<Body>,
@@ -74,6 +77,9 @@ pub struct Function<'w> {
     pub is_in_cycle: bool,
     /// Into which function, in which of its traversals.
     pub last_inlined: Option<(FunctionId, usize)>,
+    /// How many more nodes may be inlined into it, and how many of consumers for the cells that it builds.
+    pub fuel: usize,
+    pub fuel_for_cells: usize,
     pub is_fused: bool,
     /// It unifies a producer's result with a term, one constructor at a time.
     pub is_unifier: bool,
@@ -151,6 +157,8 @@ impl<'w> World<'w> {
                 is_mutual: false,
                 is_in_cycle: survey.is_in_cycle[index] && survey.mentions[index] > 1,
                 last_inlined: None,
+                fuel: FUEL,
+                fuel_for_cells: FUEL_FOR_CELLS,
                 is_fused: false,
                 is_unifier: false,
                 forced_field: None,
@@ -192,6 +200,8 @@ impl<'w> World<'w> {
             is_mutual: false,
             forced_field: None,
             last_inlined: None,
+            fuel: FUEL,
+            fuel_for_cells: FUEL_FOR_CELLS,
             ..self[base]
         });
         self[id].body = Some(self.arenas.bodies.alloc(crate::tidy::count(expr, vars)));

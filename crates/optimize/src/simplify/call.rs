@@ -168,9 +168,9 @@ impl<'a> Simplifier<'a, '_> {
             return false;
         }
         let size = self.world.body(self.world[function].root).size;
-        let fits = size <= self.fuel && self.world.budget > 0;
+        let fits = size <= self.world[self.owner].fuel && self.world.budget > 0;
         if fits {
-            self.fuel -= size;
+            self.world[self.owner].fuel -= size;
             self.world[function].is_single = false;
         }
         fits
@@ -212,7 +212,7 @@ impl<'a> Simplifier<'a, '_> {
         let would_unroll = is_in_cycle && is_inlined_again || gains_params && !is_wrapper;
         let most_nesting = if is_tiny && !is_in_cycle { 3 } else { 0 };
         let is_affordable = !self.is_cold
-            && summary.size <= self.fuel
+            && summary.size <= self.world[self.owner].fuel
             && self.world.budget > 0
             && summary.size <= self.inlining_limit(summary, arguments, context);
         if would_unroll
@@ -221,7 +221,7 @@ impl<'a> Simplifier<'a, '_> {
         {
             return false;
         }
-        self.fuel -= if is_tiny { 0 } else { summary.size };
+        self.world[self.owner].fuel -= if is_tiny { 0 } else { summary.size };
         self.world[function].last_inlined = Some((self.owner, self.pass));
         true
     }

@@ -119,12 +119,22 @@ impl<'a> Simplifier<'a, '_> {
         let Sink::Call(function) = consumer.sink else {
             return self.world[self.owner].is_unifier && fields.iter().any(|field| matches!(field, Value::Delayed(..)));
         };
-        let size = self.world.finished_body(function).size;
-        let is_short = || size <= 40 && fields.last().is_none_or(|tail| self.is_short_list(*tail, 2));
-        let is_worthwhile = self.may(Rule::KnownCase) && (self.world[self.owner].is_fused || is_short());
-        let is_allowed = is_worthwhile && size <= self.fuel && self.nesting(function, consumer.origin) < 4;
-        self.fuel -= if is_allowed { size } else { 0 };
-        is_allowed
+        let body = self.world.finished_body(function);
+        let is_short = || body.size <= 40 && fields.last().is_none_or(|tail| self.is_short_list(*tail, 2));
+        if !self.may(Rule::KnownCase) || !self.world[self.owner].is_fused && !is_short() {
+            return false;
+        }
+        let size = match &body.expr {
+            Expr::Case(case) if fields.is_empty() => {
+                let ends = case.arms.iter().filter(|arm| arm.fields.is_empty());
+                ends.map(|arm| arm.body.nodes()).sum()
+            }
+            _ => body.size,
+        };
+        let owner = &mut self.world[self.owner];
+        let is_allowed = size <= 4 || size <= owner.fuel_for_cells;
+        owner.fuel_for_cells = owner.fuel_for_cells.saturating_sub(if is_allowed { size } else { 0 });
+        is_allowed && self.nesting(function, consumer.origin) < 4
     }
 
     /// Whether at most `cells` more are written out.

@@ -95,8 +95,7 @@ struct Simplifier<'a, 'w> {
     /// How many evaluations that might choose lie on the path to this place.
     evaluations: u32,
     pinned: FxHashSet<*const Binding>,
-    /// How many more nodes may be inlined.
-    fuel: usize,
+
     /// This is the message of an error, which deserves no more code than it has.
     is_cold: bool,
     position: Vec<usize>,
@@ -110,9 +109,11 @@ const MOST_ATTEMPTS: usize = 4;
 pub fn simplify(world: &mut World, owner: FunctionId, pass: usize, body: &Body) -> Outcome {
     let mut pinned = FxHashSet::default();
     let mut attempts = 0;
+    let fuel = (world[owner].fuel, world[owner].fuel_for_cells);
     loop {
         attempts += 1;
         let known = pinned.len();
+        (world[owner].fuel, world[owner].fuel_for_cells) = fuel;
         let mut simplifier = Simplifier::new(world, owner, pass, body, pinned);
         let expr = simplifier.function(body);
         if simplifier.pinned.len() == known || attempts == MOST_ATTEMPTS {
@@ -146,7 +147,7 @@ impl<'a, 'w> Simplifier<'a, 'w> {
             targets: FxHashMap::default(),
             evaluations: 0,
             pinned,
-            fuel: 3_000,
+
             is_cold: false,
             position: Vec::new(),
             steps: Vec::new(),
