@@ -4,6 +4,7 @@
 //! are passed, never the expressions that they name, so what was shared stays shared.
 
 use std::collections::BTreeSet;
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use petgraph::algo::tarjan_scc;
@@ -106,8 +107,8 @@ impl Lifter<'_> {
         loop {
             self.named += 1;
             let name = Name::new(self.parent.module, format!("{}._#lambda{}", self.parent.local, self.named).as_str());
-            if !self.arities.contains_key(&name) {
-                self.arities.insert(name, captured.len() + params);
+            if let Entry::Vacant(entry) = self.arities.entry(name) {
+                entry.insert(captured.len() + params);
                 return Closure { name, captured };
             }
         }
