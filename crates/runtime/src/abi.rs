@@ -209,7 +209,8 @@ continuations! {
     CatchLeave[1] => resume_catch_leave;
     /// Applies the function that it is given to its field.
     Apply[1] => resume_apply;
-    OutsideEnd[1] => resume_outside_end;
+    /// Has the proxy that is being evaluated in place, and `dep` as it was.
+ OutsideEnd[2] => resume_outside_end;
     SettleEnd[0] => resume_settle_end;
     /// Meets the request of a paused search.
     Request[1] => resume_request;

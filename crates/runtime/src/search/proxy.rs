@@ -106,7 +106,7 @@ impl Machine {
             Shape::Unevaluated => {
                 // A proxy of an enclosing search can be met by a search that it knows nothing of, and is the same there.
                 if self.outside.is_null() && self.is_nested() {
-                    self.push(Resume::OutsideEnd, [proxy]);
+                    self.push(Resume::OutsideEnd, [proxy, Value::level(self.registers.dep)]);
                     self.outside = self.registers.stack;
                     self.update_carefulness();
                 } else {
@@ -117,16 +117,16 @@ impl Machine {
         }
     }
 
-    /// Stops evaluating in place, and gives the proxy that began it.
+    /// Stops evaluating in place, and gives the proxy that began it. Opening that reads the dependency afresh.
     fn leave_outside(&mut self) -> Value {
         let frame = std::mem::replace(&mut self.outside, std::ptr::null_mut());
         self.update_carefulness();
         self.registers.stack = frame.wrapping_add(Resume::OutsideEnd.frame_size());
-        load(frame, 1)
+        self.registers.dep = load(frame, 2).as_level();
+ load(frame, 1)
     }
 
-    pub(crate) fn resume_outside_end(&mut self, _: Value, _: [Value; 1]) -> Transfer {
-        let proxy = self.leave_outside();
+    pub(crate) fn resume_outside_end(&mut self, _: Value, _: [Value; 2]) -> Transfer { let proxy = self.leave_outside();
         self.evaluate(proxy)
     }
 

@@ -145,7 +145,7 @@ impl Machine {
             self.install(id);
         }
         let node = &mut self.search.tree[leaf];
-        (node.role, node.turn) = (Role::Started, node.turn.wrapping_add(1));
+        node.role = Role::Started;
         let task = node.take_task();
         self.registers.depth = self.node_level(leaf);
         let mut log = unpack_log(task.field(LOG)).peekable();

@@ -32,7 +32,7 @@ pub(crate) struct Node {
     pub enlisted: bool,
     /// Whether `Tree::young` holds it.
     young: bool,
-    /// Changes whenever the task runs, which voids its claims.
+    /// Stands in its claims. Changing it voids them.
     pub turn: u16,
     /// How many splits lie above it, merged or not.
     pub rank: u64,
@@ -112,7 +112,7 @@ impl Tree {
             self.nodes.push(node);
             return self.nodes.len() as NodeId - 1;
         };
-        self[id] = Node { young: self[id].young, turn: self[id].turn.wrapping_add(1), ..node };
+        self[id] = Node { young: self[id].young, ..node };
         id
     }
 

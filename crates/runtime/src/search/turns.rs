@@ -201,29 +201,39 @@ impl Machine {
     /// Claims the thunks under evaluation whose work so far is of use to another task.
     fn claim_thunks(&mut self, leaf: NodeId, task: &Task) {
         let node = &self.search.tree[leaf];
-        if node.parent == NO_NODE || leaf >> CLAIM_NODE_BITS != 0 {
-            return;
-        }
-        let shared = self.search.tree[node.parent].depth.min((1 << (63 - CLAIM_LEVEL_SHIFT)) - 1);
-        let owner = leaf as usize | usize::from(node.turn) << CLAIM_NODE_BITS;
-        let mut dep = task.dep;
-        for (position, frame) in self.frames(task.running.frames, 0).enumerate() {
+        let shared = match self.search.tree.get(node.parent) {
+            Some(parent) if leaf >> CLAIM_NODE_BITS == 0 => parent.depth.min((1 << (63 - CLAIM_LEVEL_SHIFT)) - 1),
+            _ => return,
+        };
+        let claim = |turn: u16, dep: Level| {
+            Value::count(leaf as usize | usize::from(turn) << CLAIM_NODE_BITS | (dep as usize) << CLAIM_LEVEL_SHIFT)
+        };
+        // A claim from an earlier turn that still holds vouches for those beneath it, so a deep stack is walked once.
+        let (mut dep, mut thunks, mut turn) = (task.dep, Vec::new(), self.counts.switches as u16 | 1 << 15);
+        for frame in self.frames(task.running.frames, 0) {
             if dep > shared {
                 break;
             }
-            self.effort += position as u64 % 2;
             if let Some(thunk) = self.unfinished_thunk(frame) {
-                thunk.set_header(thunk.header().with_claim(true));
-                thunk.set_field(0, Value::count(owner | (dep as usize) << CLAIM_LEVEL_SHIFT));
+                thunks.push((thunk, dep));
+                if node.turn != 0 && thunk.field(0) == claim(node.turn, dep) {
+                    turn = node.turn;
+                    break;
+                }
             }
             let position = self.image.frames.describe(frame.word(0)).saved_dep as usize;
             if position != 0 {
                 dep = dep.max(self.relative(self.relocated(frame.word(position).as_level(), frame.chunk)));
             }
         }
+        for (thunk, dep) in thunks {
+            thunk.set_header(thunk.header().with_claim(true));
+            thunk.set_field(0, claim(turn, dep));
+        }
+        self.search.tree[leaf].turn = turn;
     }
 
-    /// A claim is only a hint: lending a turn in vain voids it, since the claimant then runs.
+    /// The task that has claimed a thunk, if its work so far holds in the running branch too.
     fn claimant_of(&self, thunk: Value) -> Option<NodeId> {
         let (claim, tree) = (thunk.field(0).as_count(), &self.search.tree);
         let id = (claim & ((1 << CLAIM_NODE_BITS) - 1)) as NodeId;
@@ -248,6 +258,7 @@ impl Machine {
         let deadline = self.search.schedule.deadline;
         self.set_task_aside(Value::NONE, |_| 1, Claimant::Queue, Claimant::Queue);
         let transfer = self.run_task(claimant);
+ self.search.schedule.deadline = self.now() + self.tuning.slice;
         if std::mem::replace(&mut self.search.schedule.lent, true) {
             self.search.schedule.deadline = deadline;
         }
