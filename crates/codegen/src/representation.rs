@@ -86,6 +86,7 @@ impl Representations {
                 forced: FxHashMap::default(),
             },
             edges: Vec::new(),
+            floats: Vec::new(),
             floors: vec![Any; 4],
             program,
             numbers,
@@ -129,6 +130,8 @@ struct Flow<'program> {
     found: Representations,
     /// From a source to a place that is at most what the source is.
     edges: Vec<(Place, Place)>,
+    /// Places that are used as floats, and so are floats unless they may be cells.
+    floats: Vec<Place>,
     /// The least that each place can sink to.
     floors: Vec<Representation>,
     program: &'program Program,
@@ -177,6 +180,7 @@ impl Flow<'_> {
     fn note_evaluated(&mut self, expr: &Expr, least: Representation) {
         if let Expr::Var(var) = expr {
             let place = self.places(1);
+            self.floats.extend((least == Float).then(|| self.place_of(*var)).filter(|&used| used > Nothing as Place));
             self.floors[place] = least;
             self.edges.push((if least == Float { Float as Place } else { self.place_of(*var) }, place));
             self.learn(*var, place);
@@ -291,12 +295,16 @@ impl Flow<'_> {
 
     fn solve(mut self) -> Representations {
         self.edges.sort_unstable();
+        self.floats.sort_unstable();
         let values = &mut self.found.values;
         let mut sunk: Vec<Place> = vec![Any as Place, Evaluated as Place, Float as Place];
         while let Some(source) = sunk.pop() {
             let first = self.edges.partition_point(|edge| edge.0 < source);
             for &(_, place) in self.edges[first..].iter().take_while(|edge| edge.0 == source) {
-                let value = values[source].max(self.floors[place]);
+                let value = match values[source].max(self.floors[place]) {
+                    Evaluated if self.floats.binary_search(&place).is_ok() => Float,
+                    value => value,
+                };
                 if value < values[place] {
                     values[place] = value;
                     sunk.push(place);

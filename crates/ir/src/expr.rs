@@ -92,6 +92,15 @@ pub enum Pattern {
     Literal(Literal),
 }
 
+impl Pattern {
+    pub fn fields(&self) -> &[Var] {
+        match self {
+            Pattern::Constructor(_, fields) => fields,
+            Pattern::Literal(_) => &[],
+        }
+    }
+}
+
 /// A continuation that several branches share. It is not recursive.
 ///
 /// Jumps to it stand only in tail positions of `scope`: the body of a let, free or force, the arms of a case,

@@ -17,6 +17,8 @@ pub struct Registers {
     pub stack: *mut Value,
     /// Ticks left until `Routine::Refuel` is due.
     pub fuel: i64,
+    /// Where a back end keeps the stack pointer of its caller.
+    pub native_stack: usize,
     /// Objects below this address are old, and writes to them must be remembered.
     pub young: usize,
     /// The next free entry among the addresses of old words that may point to young objects.
@@ -35,10 +37,11 @@ pub struct Registers {
     pub constants: Value,
     /// The header of a new variable, which says how deeply searches are nested.
     pub variable_header: u64,
+    /// The header of an unbound variable that generated code may bind, or 0 while choices take their slow paths.
+    pub plain_header: u64,
     /// The argument for `Stubs::apply`.
     pub argument: Value,
-    /// Where a back end keeps the stack pointer of its caller.
-    pub native_stack: usize,
+
     /// Where a back end may pass arguments that do not fit its calling convention.
     pub overflow: [u64; MAX_WORD_ARGUMENTS + MAX_FLOAT_ARGUMENTS],
 }
@@ -178,8 +181,8 @@ macro_rules! continuations {
 }
 
 continuations! {
-    /// The bottom of a stack segment, linked to the rest of the continuation.
-    Underflow[1] => resume_underflow;
+    /// The bottom of a stack segment, with a `Link` to the rest of the continuation.
+ Underflow[2] => resume_underflow;
     /// Returns its field, whatever it is given.
     Give[1] => resume_give;
     /// Evaluates its field, whatever it is given.

@@ -42,7 +42,7 @@ const SIZE_SHIFT: u32 = 4;
 pub const MAX_SMALL_SIZE: usize = 63;
 /// Set in a thunk that a pre-empted task is evaluating, for which it selects the odd entries of the entry table.
 /// In a bound variable it says that a functional pattern bound it to something that may be unevaluated.
-const CLAIMED: u32 = 1 << ENTRY_SHIFT;
+pub const CLAIMED: u32 = 1 << ENTRY_SHIFT;
 /// A header's low half, shifted right by this, is a position in the entry table.
 pub const ENTRY_SHIFT: u32 = 10;
 pub const INDEX_SHIFT: u32 = ENTRY_SHIFT + 1;

@@ -172,6 +172,7 @@ impl Machine {
             oldest_read: Level::MAX,
             constants: Value::NONE,
             variable_header: Header::new(Kind::Variable, Builtin::Variable as u32, 2).0,
+            plain_header: 0,
             argument: Value::NONE,
             native_stack: 0,
             overflow: Default::default(),

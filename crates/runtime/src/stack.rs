@@ -14,7 +14,8 @@ use crate::image::FrameSizes;
 use crate::layout::{Header, Kind, LEVEL_STEP, Level, PERMANENT, TAG_OTHER, Value, distance, load, store};
 use crate::machine::Machine;
 
-/// An underflow copies frames until it has this many words.
+/// An underflow copies a whole segment of up to this many words, or else frames until it has the second number.
+const THAW_WHOLE_WORDS: usize = 128;
 const THAW_WORDS: usize = 24;
 /// Chunks are small near the top, so that they hold on to nothing that has been returned from.
 const FIRST_CHUNK_WORDS: usize = 16;
@@ -29,6 +30,14 @@ const CHUNK_FRAMES: usize = 2;
 const CLEARED: u32 = 1;
 /// The thunks under evaluation, here and in all parents, have promises.
 pub(crate) const PROMISED: u32 = 2;
+
+/// The fields of an underflow frame: a chunk, or else the address of frames and that of their segment's bottom frame.
+pub(crate) type Link = [Value; 2];
+
+#[inline(always)]
+fn link_in(underflow_frame: *mut Value) -> Link {
+    [load(underflow_frame, 1), load(underflow_frame, 2)]
+}
 
 impl Machine {
     #[inline(always)]
@@ -96,36 +105,46 @@ impl Machine {
     /// Discards the running segment, and starts one that goes on with a frozen continuation.
     pub(crate) fn restart_segment(&mut self, continuation: Value) {
         self.registers.stack = self.segment_start();
-        self.push(Resume::Underflow, [continuation]);
+        self.push(Resume::Underflow, [continuation, Value::NONE]);
     }
 
-    /// A link to the frames from `frame` on: their address, or where an underflow frame there leads.
+    /// Where the frames from `frame` on are: there, or wherever an underflow frame there leads.
     #[inline(always)]
     pub(crate) fn link_to(&self, frame: *mut Value) -> Value {
         if load(frame, 0) == self.return_address(Resume::Underflow) { load(frame, 1) } else { Value(frame as u64) }
     }
 
-    /// Starts a segment with copies of the first frames behind `link`, at least `words` of them if there are.
+    /// A link to the running continuation.
     #[inline(always)]
-    pub(crate) fn thaw(&mut self, link: Value, words: usize) {
-        if !link.is_small() {
-            return self.thaw_chunk(link);
+    pub(crate) fn running_link(&self) -> Link {
+        let bottom = self.segment_start().wrapping_sub(Resume::Underflow.frame_size());
+        if self.registers.stack == bottom {
+            link_in(bottom)
+        } else {
+            [Value(self.registers.stack as u64), Value(bottom as u64)]
         }
-        let underflow = self.return_address(Resume::Underflow);
-        let start = link.0 as *mut Value;
-        let mut end = start;
-        let mut address = load(end, 0);
-        let rest = loop {
-            end = end.wrapping_add(self.frame_sizes.of(address));
-            address = load(end, 0);
-            if address == underflow {
-                break load(end, 1);
+    }
+
+    /// Starts a segment with copies of the frames behind a link: all of their segment if that has at most `whole`
+    /// words, since finding where a frame ends costs more than copying a few. Otherwise it copies one frame, or
+    /// as many as make up `part` words.
+    #[inline(always)]
+    pub(crate) fn thaw(&mut self, [frames, bottom]: Link, whole: usize, part: usize) {
+        if !frames.is_small() {
+            return self.thaw_chunk(frames);
+        }
+        let (start, bottom) = (frames.0 as *mut Value, bottom.0 as *mut Value);
+        let mut end = bottom;
+        if distance(start, bottom) > whole {
+            end = start.wrapping_add(self.frame_sizes.of(load(start, 0)));
+            while distance(start, end) < part && end < bottom {
+                end = end.wrapping_add(self.frame_sizes.of(load(end, 0)));
             }
-            if distance(start, end) >= words {
-                break Value(end as u64);
-            }
-        };
-        self.push(Resume::Underflow, [rest]);
+        }
+        self.push(
+            Resume::Underflow,
+            if end == bottom { link_in(bottom) } else { [Value(end as u64), Value(bottom as u64)] },
+        );
         self.push_words(start, distance(start, end));
     }
 
@@ -137,9 +156,12 @@ impl Machine {
         let mut left = count as isize;
         loop {
             left -= 4;
-            // SAFETY: up to three words before the source are readable, being stack or a chunk's own first words,
-            // and the words below the stack's top are free.
-            unsafe { target.offset(left).cast::<[Value; 4]>().write(source.offset(left).cast::<[Value; 4]>().read()) };
+            for position in left..left + 4 {
+                // SAFETY: up to three words before the source are readable, being stack or a chunk's own first words,
+                // and the words below the stack's top are free. Volatile keeps these single words: a wider load
+                // would have to wait for the recent stores that it spans.
+                unsafe { target.offset(position).write_volatile(source.offset(position).read_volatile()) };
+            }
             if left <= 0 {
                 break;
             }
@@ -149,7 +171,7 @@ impl Machine {
     #[inline(never)]
     fn thaw_chunk(&mut self, chunk: Value) {
         let frames = &chunk.fields()[CHUNK_FRAMES..];
-        self.push(Resume::Underflow, [chunk.field(CHUNK_PARENT)]);
+        self.push(Resume::Underflow, [chunk.field(CHUNK_PARENT), Value::NONE]);
         self.push_words(frames.as_ptr(), frames.len());
         if chunk.field(CHUNK_STAMP) != self.stamp() {
             self.relocate_frames(self.registers.stack, frames.len(), chunk);
@@ -159,8 +181,8 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(crate) fn resume_underflow(&mut self, value: Value, [link]: [Value; 1]) -> Transfer {
-        self.thaw(link, THAW_WORDS);
+    pub(crate) fn resume_underflow(&mut self, value: Value, link: Link) -> Transfer {
+        self.thaw(link, THAW_WHOLE_WORDS, THAW_WORDS);
         if self.registers.fuel < 0 {
             self.push(Resume::Give, [value]);
             return self.refuel();

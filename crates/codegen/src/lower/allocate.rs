@@ -31,11 +31,13 @@ impl<'program> Builder<'_, 'program> {
     }
 
     pub fn bind_fresh(&mut self, vars: &[Var]) {
+        let variables = self.fresh_variables(vars.len());
+        self.env.extend(vars.iter().copied().zip(variables.into_iter().map(Operand::Temp)));
+    }
+
+    pub fn fresh_variables(&mut self, count: usize) -> Vec<Temp> {
         let header = self.load(register!(variable_header), Width::Word);
-        for &var in vars {
-            let variable = self.object(header.into(), TAG_CELL, &[Part::Ready(Value::NONE.into())]);
-            self.env.insert(var, variable.into());
-        }
+        (0..count).map(|_| self.object(header.into(), TAG_CELL, &[Part::Ready(Value::NONE.into())])).collect()
     }
 
     /// An expression as a value that is evaluated later, if at all. It may be an unboxed float.

@@ -11,7 +11,7 @@ use super::expression::{Destination, waits_in};
 use crate::blocks::{Binary, BlockId, Condition, Exit, Operand, Temp, Test, Width};
 
 /// Set in a pointer to an evaluated object, and clear in a cell or an immediate.
-const OBJECT_BIT: u8 = 4;
+pub(super) const OBJECT_BIT: u8 = 4;
 /// Set in an immediate but not a cell; and in `TAG_OTHER` but not `TAG_FIRST`.
 const SECOND_BIT: u8 = 2;
 /// With fewer targets, comparing is as fast as a jump table.
@@ -103,7 +103,7 @@ impl<'program> Builder<'_, 'program> {
         &mut self,
         subject: Temp,
         demand: Demand,
-        arms: &[Arm],
+        arms: &'program [Arm],
         blocks: &[BlockId],
         otherwise: BlockId,
     ) {
@@ -133,7 +133,13 @@ impl<'program> Builder<'_, 'program> {
         }
         if !is_evaluated {
             self.switch_to(cell);
-            self.evaluate_cell(subject, demand, test, test);
+            if let Demand::Flexible(patterns, origin) = demand {
+                self.follow_if_updated(subject, test);
+                self.narrow_if_plain(subject, arms, patterns, origin, test);
+                self.enter_cell(subject, demand, test, test);
+            } else {
+                self.evaluate_cell(subject, demand, test, test);
+            }
         }
         self.switch_to(immediate);
         if !is_evaluated {

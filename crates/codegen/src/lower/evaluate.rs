@@ -35,6 +35,11 @@ impl Builder<'_, '_> {
     /// `retry` with something that must be looked at again.
     pub fn evaluate_cell(&mut self, cell: Temp, demand: Demand, retry: BlockId, done: BlockId) {
         self.follow_if_updated(cell, if self.features.searches { retry } else { done });
+        self.enter_cell(cell, demand, retry, done);
+    }
+
+    /// Like `evaluate_cell`, for a cell without a result.
+    pub fn enter_cell(&mut self, cell: Temp, demand: Demand, retry: BlockId, done: BlockId) {
         let (Demand::Rigid(origin) | Demand::Flexible(_, origin)) = demand else {
             self.call_into(cell, ENTER_CELL, vec![cell.into()], Origin::default());
             return self.jump(done);

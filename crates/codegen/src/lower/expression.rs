@@ -31,8 +31,9 @@ impl<'program> Builder<'_, 'program> {
         match expr {
             Expr::Case(case) => self.case(case, destination),
             Expr::Or(left, right) => {
-                let side = self.call_routine(Routine::Choose, &[]);
                 let (first, second) = (self.block(), self.block());
+                self.skip_doomed_side([(left, second), (right, first)]);
+                let side = self.call_routine(Routine::Choose, &[]);
                 self.branch(equals(side, Operand::Word(0)), first, second);
                 self.finish_in(first, left, destination);
                 self.finish_in(second, right, destination);

@@ -2,6 +2,7 @@
 //! that a back end only allocates registers and encodes instructions.
 
 mod allocate;
+mod binding;
 mod builder;
 mod calls;
 mod cases;
@@ -9,6 +10,7 @@ mod evaluate;
 mod expression;
 mod floats;
 mod integers;
+mod lookahead;
 mod primitives;
 mod support;
 mod thunks;

@@ -77,7 +77,8 @@ impl<'program> Builder<'_, 'program> {
             }
             (Prim::Unify, _) => {
                 let arguments = self.unify_inline(operands, yes);
-                self.call(Target::Routine(Routine::Unify), arguments, origin);
+                let target = self.unifier(Routine::Unify, operands);
+                self.call(target, arguments, origin);
                 self.jump(yes);
             }
             _ => return false,
@@ -131,7 +132,8 @@ impl<'program> Builder<'_, 'program> {
             let (yes, no) = (self.block(), self.block());
             if prim == Prim::Unify && matches!(destination, Destination::Return) {
                 let arguments = self.unify_inline(operands, yes);
-                self.tail_call(Target::Routine(Routine::Unify), arguments);
+                let target = self.unifier(Routine::Unify, operands);
+                self.tail_call(target, arguments);
             } else {
                 self.condition(prim, operands, site, yes, no);
             }
@@ -244,7 +246,9 @@ impl<'program> Builder<'_, 'program> {
             arguments = vec![count(self.unit.host_function(prim.name())), self.record(0, &arguments).into()];
         }
         self.calls = true;
-        let result = self.call(Target::Routine(routine), arguments, Origin { operation: None, ..origin });
+        let target =
+            if prim == Prim::UnifyPattern { self.unifier(routine, operands) } else { Target::Routine(routine) };
+        let result = self.call(target, arguments, Origin { operation: None, ..origin });
         match prim {
             Prim::NormalForm | Prim::Spawn | Prim::Beside | Prim::Host { effect: false, .. } => self.returned(result),
             _ => self.learn_evaluated(result).into(),

@@ -24,6 +24,9 @@ pub(super) enum Support {
     /// The entry of a function that lacks this many arguments, and was given another number.
     Mismatch(usize),
     Variable,
+    /// The common cases of two primitives, before their routines.
+    Unify,
+    UnifyPattern,
     /// A thunk that passes what it has captured to a routine.
     RoutineThunk(Routine),
 }
@@ -73,6 +76,8 @@ impl Builder<'_, '_> {
                 self.tail_call(Target::Code(evaluate), vec![thunk.into()]);
             }
             Support::Update => self.update(),
+            Support::Unify => self.unify_body(),
+            Support::UnifyPattern => self.unify_pattern_body(),
             Support::Remember => {
                 let (result, pinned, slot) = (self.param(), self.param(), self.temp());
                 self.emit(Op::AddressOf { to: slot, address: within(pinned, TAG_OTHER, RESULT_OFFSET) });
@@ -81,8 +86,8 @@ impl Builder<'_, '_> {
             }
             Support::Mismatch(missing) => self.mismatch(missing),
             Support::Variable => {
-                let (variable, depth) = (self.param(), self.load(register!(depth), Width::Half));
-                self.store(register!(dep), depth, Width::Half);
+                let variable = self.param();
+                self.depend_on_branch();
                 self.exit(Exit::Return(variable.into()));
             }
             Support::RoutineThunk(routine) => self.updating(|builder, thunk, destination| {

@@ -6,10 +6,17 @@ use crate::abi::{Resume, Transfer};
 use crate::constructors::TRUE;
 use crate::layout::{FLOAT, Kind, Value, WORD, load, store};
 use crate::machine::Machine;
-use crate::search::Shape;
+use crate::search::{Reads, Shape};
 
 /// How many objects an occurs check visits before it lets the scheduler have a turn. A term may be cyclic.
 const FIRST_BUDGET: usize = 1 << 12;
+
+enum Plain {
+    Equal,
+    Clash,
+    /// This pair is next, and neither is a cell with a result.
+    Stuck(Value, Value),
+}
 
 /// What an occurs check found in the evaluated part of a term.
 enum Scan {
@@ -50,21 +57,82 @@ fn is_matched(mut pattern: Value) -> bool {
 }
 
 impl Machine {
+    #[inline(always)]
     pub(crate) fn resume_unify(&mut self, _: Value, [left, right]: [Value; 2]) -> Transfer {
         self.unify(left, right)
     }
 
-    pub(crate) fn unify(&mut self, mut left: Value, mut right: Value) -> Transfer {
+    #[inline(always)]
+    pub(crate) fn unify(&mut self, left: Value, right: Value) -> Transfer {
+        match self.reading(|machine, reads| machine.unify_plainly(left, right, reads)) {
+            Plain::Equal => self.give(TRUE),
+            Plain::Clash => self.fail(),
+            Plain::Stuck(left, right) => self.unify_generally(left, right),
+        }
+    }
+
+    /// Does the pairs that need neither evaluation nor an occurs check, nor wake a thread.
+    #[inline(always)]
+    fn unify_plainly(&mut self, mut left: Value, mut right: Value, reads: &mut Reads) -> Plain {
+        let mut fuel = self.registers.fuel;
+        let outcome = 'pairs: loop {
+            (left, right, fuel) = (reads.follow(left), reads.follow(right), fuel - 1);
+            if fuel < 0 {
+                break Plain::Stuck(left, right);
+            }
+            if left.is_object() && right.is_object() {
+                let header = left.header();
+                if header != right.header() {
+                    break Plain::Clash;
+                } else if header.kind() != Kind::Data {
+                    break Plain::Stuck(left, right);
+                }
+                let (lefts, rights, last) = (left.address(), right.address(), header.size() - 1);
+                for position in 1..last {
+                    (left, right) = (reads.follow(load(lefts, position)), reads.follow(load(rights, position)));
+                    match self.unify_leaves(left, right) {
+                        Plain::Equal => {}
+                        Plain::Clash => break 'pairs Plain::Clash,
+                        Plain::Stuck(..) => {
+                            for later in (position + 1..last + 1).rev() {
+                                self.push(Resume::Unify, [load(lefts, later), load(rights, later)]);
+                            }
+                            continue 'pairs;
+                        }
+                    }
+                }
+                (left, right) = (load(lefts, last), load(rights, last));
+                continue;
+            }
+            match self.unify_leaves(left, right) {
+                Plain::Equal if self.top_is(Resume::Unify) => [left, right] = self.pop_frame(),
+                outcome => break outcome,
+            }
+        };
+        self.registers.fuel = fuel;
+        outcome
+    }
+
+    /// Settles a pair of immediates or plain variables.
+    #[inline(always)]
+    fn unify_leaves(&mut self, left: Value, right: Value) -> Plain {
+        let (variable, value) = match (left.is_pointer(), right.is_pointer()) {
+            (false, false) => return if left == right { Plain::Equal } else { Plain::Clash },
+            (true, false) => (left, right),
+            (false, true) => (right, left),
+            (true, true) if left != right && self.is_plain(right) => (left, right),
+            (true, true) => return Plain::Stuck(left, right),
+        };
+        if self.bind_plainly(variable, value) { Plain::Equal } else { Plain::Stuck(left, right) }
+    }
+
+    /// Goes on from a pair that `unify_plainly` has left.
+    #[inline(never)]
+    fn unify_generally(&mut self, mut left: Value, mut right: Value) -> Transfer {
         loop {
-            if self.burn(1) {
+            if self.registers.fuel < 0 {
                 self.push(Resume::Unify, [left, right]);
                 return self.refuel();
-            }
-            (left, right) = (self.follow(left), self.follow(right));
-            if same_constructor(left, right) {
-                let Some(next) = self.descend(left, right) else { return self.fail() };
-                (left, right) = next;
-                continue;
             }
             if left.is_cell() || right.is_cell() {
                 if let Some(transfer) = self.unify_cells(left, right, FIRST_BUDGET) {
@@ -77,40 +145,23 @@ impl Machine {
                 return self.give(TRUE);
             }
             [left, right] = self.pop_frame();
+            match self.reading(|machine, reads| machine.unify_plainly(left, right, reads)) {
+                Plain::Equal => return self.give(TRUE),
+                Plain::Clash => return self.fail(),
+                Plain::Stuck(next_left, next_right) => (left, right) = (next_left, next_right),
+            }
         }
     }
 
-    /// Gives the first pair of fields that needs work, and pushes the later ones. `None` if an earlier pair clashes.
-    #[inline(always)]
-    fn descend(&mut self, left: Value, right: Value) -> Option<(Value, Value)> {
-        let (left, right, last) = (left.address(), right.address(), left.header().size() - 1);
-        for position in 1..last {
-            let pair = (self.follow(load(left, position)), self.follow(load(right, position)));
-            match (pair.0.is_pointer(), pair.1.is_pointer()) {
-                (false, false) if pair.0 == pair.1 => continue,
-                (false, false) => return None,
-                (true, false) if self.bind_plainly(pair.0, pair.1) => continue,
-                (false, true) if self.bind_plainly(pair.1, pair.0) => continue,
-                _ if pair.0 != pair.1 && self.is_plain(pair.1) && self.bind_plainly(pair.0, pair.1) => continue,
-                _ => {}
-            }
-            for later in (position + 1..=last).rev() {
-                self.push(Resume::Unify, [load(left, later), load(right, later)]);
-            }
-            return Some(pair);
-        }
-        Some((load(left, last), load(right, last)))
-    }
-
-    /// Whether this is a variable of the running search on which nothing waits.
+    /// Whether this is an unbound variable of the running search, on which nothing waits and which may be bound.
     #[inline(always)]
     fn is_plain(&self, value: Value) -> bool {
-        value.is_cell() && value.header().0 == self.registers.variable_header
+        value.is_cell() && value.header().0 == self.registers.plain_header
     }
 
     #[inline(always)]
     fn bind_plainly(&mut self, variable: Value, value: Value) -> bool {
-        let plain = self.is_plain(variable) && !self.careful;
+        let plain = self.is_plain(variable);
         if plain {
             self.registers.dep = self.registers.depth;
             self.set_result(variable, value, self.registers.depth);

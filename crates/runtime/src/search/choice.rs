@@ -11,6 +11,9 @@ use crate::machine::{Exit, Machine};
 const LEFT: Value = Value::NONE;
 pub(super) const RIGHT: Value = Value::count(1);
 
+/// The left branch starts with a copy of the whole segment if that is this small, and otherwise of its top frame.
+const EAGER_WORDS: usize = 24;
+
 impl Machine {
     /// Leaves the stack as it is for an alternative, and goes one level deeper.
     #[inline(always)]
@@ -26,7 +29,7 @@ impl Machine {
         if self.careful {
             return self.choose_carefully();
         }
-        self.fork()
+        self.fork(self.context)
     }
 
     #[cold]
@@ -36,20 +39,15 @@ impl Machine {
         }
         let [left, right] = self.record_choice();
         self.context = right;
-        self.push_alternative();
-        self.context = left;
-        self.enter_left_branch()
+        self.fork(left)
     }
 
     #[inline(always)]
-    fn fork(&mut self) -> Transfer {
+    fn fork(&mut self, left_context: Value) -> Transfer {
+        let link = self.running_link();
         self.push_alternative();
-        self.enter_left_branch()
-    }
-
-    #[inline(always)]
-    fn enter_left_branch(&mut self) -> Transfer {
-        self.thaw(Value(self.registers.stack as u64), 0);
+        self.context = left_context;
+        self.thaw(link, EAGER_WORDS, 0);
         self.after_choice(LEFT)
     }
 
@@ -100,13 +98,13 @@ impl Machine {
     fn narrow_from(&mut self, variable: Value, patterns: Value, position: usize) -> Transfer {
         let is_last = position + 3 == patterns.header().size();
         if !is_last {
-            let link = self.link_to(self.registers.stack);
+            let link = self.running_link();
             self.push(Resume::Narrow, [variable, patterns, Value::count(position + 2)]);
             self.push_alternative();
             if self.careful {
                 self.record_next_sibling();
             }
-            self.thaw(link, 0);
+            self.thaw(link, EAGER_WORDS, 0);
         }
         let mut binding = patterns.field(position + 1);
         if patterns.field(position) != Value::NONE {
@@ -116,6 +114,7 @@ impl Machine {
         if is_last { self.give(binding) } else { self.after_choice(binding) }
     }
 
+    #[inline(always)]
     pub(crate) fn resume_narrow(&mut self, _: Value, [variable, patterns, position]: [Value; 3]) -> Transfer {
         self.narrow_from(variable, patterns, position.as_count())
     }

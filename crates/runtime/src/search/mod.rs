@@ -25,6 +25,7 @@ pub(crate) use recorder::Recorder;
 pub(crate) use report::Report;
 use schedule::Schedule;
 pub(crate) use threads::Waiter;
+pub(crate) use trail::Reads;
 pub(crate) use tree::NodeId;
 use tree::Tree;
 
@@ -132,9 +133,12 @@ impl Machine {
         }
     }
 
+    /// Brings what the fast paths test up to date with the running search.
     pub(crate) fn update_carefulness(&mut self) {
         self.careful = !self.outside.is_null()
             || self.search.purpose == Purpose::Rewrite
             || (self.recorder.is_some() && !self.is_nested());
+        self.registers.variable_header = self.variable_header(self.search.nesting);
+        self.registers.plain_header = if self.careful { 0 } else { self.registers.variable_header };
     }
 }

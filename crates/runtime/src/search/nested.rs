@@ -127,7 +127,7 @@ impl Machine {
         search.nested = Progress { ticks: (0, self.now()), return_at, outer, ..Progress::default() };
         self.outer_searches.push(std::mem::replace(&mut self.search, search));
         (self.registers.oldest_read, self.outside) = (Level::MAX, std::ptr::null_mut());
-        self.registers.variable_header = self.variable_header(self.search.nesting);
+
         self.update_carefulness();
     }
 
@@ -149,7 +149,7 @@ impl Machine {
         closed.path.clear();
         self.spare_searches.push(closed);
         self.private_start = self.search.first + self.search.path.len();
-        self.registers.variable_header = self.variable_header(self.search.nesting);
+
         self.update_carefulness();
     }
 

@@ -123,10 +123,11 @@ impl Machine {
         self.update_carefulness();
         self.registers.stack = frame.wrapping_add(Resume::OutsideEnd.frame_size());
         self.registers.dep = load(frame, 2).as_level();
- load(frame, 1)
+        load(frame, 1)
     }
 
-    pub(crate) fn resume_outside_end(&mut self, _: Value, _: [Value; 2]) -> Transfer { let proxy = self.leave_outside();
+    pub(crate) fn resume_outside_end(&mut self, _: Value, _: [Value; 2]) -> Transfer {
+        let proxy = self.leave_outside();
         self.evaluate(proxy)
     }
 

@@ -43,7 +43,7 @@ impl Machine {
     /// Makes the search just resumed a part. It reports after `length` ticks, or after `batch` if it has values.
     pub(crate) fn report_as_part(&mut self, nesting: usize, batch: u64, length: u64) {
         self.search.nesting = nesting;
-        self.registers.variable_header = self.variable_header(nesting);
+        self.update_carefulness();
         let (now, nested) = (self.now(), &mut self.search.nested);
         (nested.is_part, nested.deliver_at) = (true, now.saturating_add(batch));
         nested.return_at = nested.return_at.min(now.saturating_add(length));

@@ -156,7 +156,7 @@ impl Machine {
             while let Some(logged) = log.next_if(|logged| self.search.base + logged.level <= self.registers.depth) {
                 self.redo(logged);
             }
-            self.push(Resume::Underflow, [continuation[0]]);
+            self.push(Resume::Underflow, [continuation[0], Value::NONE]);
             self.context = continuation[1];
         }
         self.registers.dep = match task.field(DEP).as_level() {

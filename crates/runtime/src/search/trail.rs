@@ -18,22 +18,43 @@ pub(crate) struct Logged {
     pub is_matched: bool,
 }
 
-impl Machine {
-    /// Skips the cells that have results, and notes the dependency on them.
+/// The dependencies of a run of reads, which a loop can keep in the processor's registers.
+#[derive(Clone, Copy)]
+pub(crate) struct Reads {
+    dep: Level,
+    oldest: Level,
+}
+
+impl Reads {
+    /// Skips the cells that have results.
     #[inline(always)]
-    pub(crate) fn follow(&mut self, mut value: Value) -> Value {
+    pub fn follow(&mut self, mut value: Value) -> Value {
         while value.is_cell() {
             let level = value.state();
             if level == 0 {
                 break;
             }
-            if level != PERMANENT {
-                self.registers.dep = self.registers.dep.max(level);
-                self.registers.oldest_read = self.registers.oldest_read.min(level - OLDEST_READ_BIAS);
-            }
+            (self.dep, self.oldest) = (self.dep.max(level), self.oldest.min(level.wrapping_sub(OLDEST_READ_BIAS)));
             value = load(value.address(), 1);
         }
         value
+    }
+}
+
+impl Machine {
+    /// Runs `read`, and notes the dependency on what it has followed.
+    #[inline(always)]
+    pub(crate) fn reading<T>(&mut self, read: impl FnOnce(&mut Machine, &mut Reads) -> T) -> T {
+        let mut reads = Reads { dep: PERMANENT, oldest: Level::MAX };
+        let result = read(self, &mut reads);
+        self.registers.dep = self.registers.dep.max(reads.dep);
+        self.registers.oldest_read = self.registers.oldest_read.min(reads.oldest);
+        result
+    }
+
+    #[inline(always)]
+    pub(crate) fn follow(&mut self, value: Value) -> Value {
+        if value.is_cell() && value.state() != 0 { self.reading(|_, reads| reads.follow(value)) } else { value }
     }
 
     #[inline(always)]

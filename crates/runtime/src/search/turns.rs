@@ -258,7 +258,7 @@ impl Machine {
         let deadline = self.search.schedule.deadline;
         self.set_task_aside(Value::NONE, |_| 1, Claimant::Queue, Claimant::Queue);
         let transfer = self.run_task(claimant);
- self.search.schedule.deadline = self.now() + self.tuning.slice;
+        self.search.schedule.deadline = self.now() + self.tuning.slice;
         if std::mem::replace(&mut self.search.schedule.lent, true) {
             self.search.schedule.deadline = deadline;
         }
