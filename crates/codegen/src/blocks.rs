@@ -345,6 +345,8 @@ pub struct Code {
     pub params: Vec<Temp>,
     pub temps: usize,
     pub blocks: Vec<Block>,
+    /// Where a function that calls itself in tail position starts again. Block 0 leads straight there.
+    pub head: Option<BlockId>,
     /// The temporaries that `Frame::thunk` and `Frame::saved_dep` locate.
     pub thunk: Option<Temp>,
     pub saved_dep: Option<Temp>,

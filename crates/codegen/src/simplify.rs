@@ -105,13 +105,11 @@ impl Numbering {
     }
 }
 
-/// Gives the code a second version in which no big integer has been met, and which need not test a number again.
-/// Overflow leaves for the original, which uses the same temporaries.
-fn specialize_to_small_integers(code: &mut Code) {
-    let numbering = Numbering::of(code);
-    let order = postorder(code);
+/// What is known at the start of each block that can be reached without an overflow, if `assumed` is at the head.
+fn known_small(code: &Code, numbering: &Numbering, order: &[BlockId], assumed: Small) -> Vec<Option<Small>> {
     let mut known: Vec<Option<Small>> = vec![None; code.blocks.len()];
-    known[0] = Some(0);
+    let start = code.head.unwrap_or(BlockId(0));
+    known[start.0] = Some(assumed);
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for id in order.iter().rev() {
@@ -124,6 +122,28 @@ fn specialize_to_small_integers(code: &mut Code) {
             });
         }
     }
+    known
+}
+
+/// The parameters of a loop that it tests as integers.
+fn integer_params(code: &Code) -> Vec<Temp> {
+    let tested = code.blocks.iter().filter_map(|block| match block.exit {
+        Exit::Branch { test: Test::AnyBit(temp, 1), yes, .. } if code.blocks[yes.0].heat != Heat::Hot => Some(temp),
+        _ => None,
+    });
+    let tested: Vec<Temp> = tested.collect();
+    code.params.iter().copied().filter(|param| code.head.is_some() && tested.contains(param)).collect()
+}
+
+/// Gives the code a second version in which no big integer has been met, and which need not test a number again.
+/// Overflow leaves for the original, which uses the same temporaries. A loop tests its parameters once, before it
+/// enters the fast version, and the original tries that again at each iteration.
+fn specialize_to_small_integers(code: &mut Code) {
+    let (numbering, order, mut guarded) = (Numbering::of(code), postorder(code), integer_params(code));
+    let known =
+        known_small(code, &numbering, &order, guarded.iter().fold(0, |small, &temp| small | numbering.bit(temp)));
+    guarded
+        .retain(|&temp| code.head.and_then(|head| known[head.0]).is_some_and(|small| small & numbering.bit(temp) != 0));
 
     let (count, mut saved) = (code.blocks.len(), 0);
     let mut fast = code.blocks.clone();
@@ -140,10 +160,18 @@ fn specialize_to_small_integers(code: &mut Code) {
     if saved < 2 {
         return;
     }
+    let (head, guard) = (code.head.filter(|_| !guarded.is_empty()), BlockId(2 * count));
+    fast[0].exit.retarget(|target| *target = if Some(*target) == head { guard } else { *target });
     for block in &mut code.blocks {
-        block.exit.retarget(|target| target.0 += count);
+        block.exit.retarget(|target| *target = if Some(*target) == head { guard } else { BlockId(target.0 + count) });
         block.heat = Heat::Cold;
     }
     fast.append(&mut code.blocks);
+    for (position, &temp) in guarded.iter().enumerate() {
+        let Some(head) = head else { break };
+        let no = if position + 1 == guarded.len() { head } else { BlockId(fast.len() + 1) };
+        let exit = Exit::Branch { test: Test::AnyBit(temp, 1), yes: BlockId(head.0 + count), no };
+        fast.push(Block { ops: Vec::new(), exit, heat: Heat::Hot });
+    }
     code.blocks = fast;
 }

@@ -215,7 +215,9 @@ continuations! {
     /// Has the proxy that is being evaluated in place, and `dep` as it was.
  OutsideEnd[2] => resume_outside_end;
     SettleEnd[0] => resume_settle_end;
-    /// Meets the request of a paused search.
+    /// Starts a set function whose argument is now in normal form.
+ SetValues[2] => resume_set_values;
+ /// Meets the request of a paused search.
     Request[1] => resume_request;
     Snapshot[1] => resume_snapshot;
     /// Takes the report of one part of a spread search, and has the others.

@@ -104,7 +104,10 @@ impl Header {
     #[inline(always)]
     pub fn size(self) -> usize {
         match (self.0 >> SIZE_SHIFT) as usize & MAX_SMALL_SIZE {
-            0 => (self.0 >> 32) as usize,
+            0 => {
+                std::hint::cold_path();
+                (self.0 >> 32) as usize
+            }
             size => size,
         }
     }

@@ -129,6 +129,8 @@ pub struct Machine {
     pub(crate) spare_searches: Vec<Box<Search>>,
     /// Numbers the nested searches, and the occasions on which they are resumed.
     pub(crate) searches_opened: u64,
+    /// See `set_values`.
+    pub(crate) needs_strict_sets: bool,
     pub(crate) last_waiter: Option<Waiter>,
     pub(crate) floundered: Option<Waiter>,
     pub(crate) recorder: Option<Recorder>,
@@ -197,6 +199,7 @@ impl Machine {
             outer_searches: Vec::new(),
             spare_searches: Vec::new(),
             searches_opened: 0,
+            needs_strict_sets: false,
             last_waiter: None,
             floundered: None,
             recorder: (settings.record_tree > 0).then(|| Recorder::new(settings.record_tree)),

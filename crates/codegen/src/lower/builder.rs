@@ -63,7 +63,16 @@ impl<'unit, 'program> Builder<'unit, 'program> {
             Job::Support(support) => Name::new("Runtime", format!("{support:?}").as_str()),
             _ => unit.definition(function.unwrap_or_default()).name,
         };
-        let code = Code { name, role, params: Vec::new(), temps: 0, blocks: Vec::new(), thunk: None, saved_dep: None };
+        let code = Code {
+            name,
+            role,
+            params: Vec::new(),
+            temps: 0,
+            blocks: Vec::new(),
+            head: None,
+            thunk: None,
+            saved_dep: None,
+        };
         let mut builder = Builder {
             features: unit.tables.features,
             unit,

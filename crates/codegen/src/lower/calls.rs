@@ -133,6 +133,7 @@ impl<'program> Builder<'_, 'program> {
             let result = self.call_with(function, &arguments, site);
             self.deliver(result, destination);
         } else if let Some((head, params)) = self.head.clone().filter(|_| function == self.function) {
+            self.code.head = Some(head);
             self.exit(Exit::Jump(head, params.into_iter().zip(arguments).collect()));
         } else {
             let (target, arguments) = (Target::Code(self.unit.function(function)), self.pack(&arguments));

@@ -117,6 +117,15 @@ impl<'program> Builder<'_, 'program> {
         origin: Origin,
         targets: [BlockId; 2],
     ) {
+        if let (
+            Condition::Equal,
+            [Expr::Prim(Prim::IntRem | Prim::IntMod, division, _), Expr::Literal(Literal::Int(0))],
+        ) = (condition, operands)
+            && let Expr::Literal(Literal::Int(divisor @ 2..=64)) = division[1]
+            && divisor.count_ones() == 1
+        {
+            return self.test_divisible(&division[0], divisor, origin, targets);
+        }
         let [left, right] = self.integer_operands(operands, Demand::Rigid(origin));
         let big = self.small_operands([left, right], Demand::Rigid(origin));
         let test = compare(self, condition, left, right);
@@ -129,6 +138,18 @@ impl<'program> Builder<'_, 'program> {
         }
         let sign = self.compare_generally(left, right);
         self.branch(Test::Compare(condition, sign, Operand::Word(0)), targets[0], targets[1]);
+    }
+
+    /// Whether a small power of two divides a number is a matter of its low bits, whatever its sign.
+    fn test_divisible(&mut self, dividend: &'program Expr, divisor: i64, origin: Origin, [yes, no]: [BlockId; 2]) {
+        let dividend = self.operand(dividend, false);
+        let big = self.small_operands([dividend], Demand::Rigid(origin));
+        let word = self.in_temp(dividend);
+        self.branch(Test::AnyBit(word, (2 * divisor - 2) as u8), no, yes);
+        self.switch_to(big);
+        let arguments = [dividend, count(divisor as usize), count(Arithmetic::Rem as usize)];
+        let remainder = self.call_routine(Routine::Arithmetic, &arguments);
+        self.branch(equals(remainder, Operand::Word(0)), yes, no);
     }
 
     fn compare_generally(&mut self, left: Operand, right: Operand) -> Temp {

@@ -16,6 +16,10 @@ const MAX_NURSERY_BYTES: usize = 32 << 20;
 /// A space keeps this much of its memory while it is empty, to save faulting it in again.
 const KEPT_BYTES: usize = 16 << 20;
 
+/// Keeps collecting for tidiness to a few hundredths of the time.
+const TICKS_PER_TIDIED_BYTE: u64 = 16;
+const MIN_TIDIED_BYTES: usize = 16 << 10;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Scope {
     Young,
@@ -44,11 +48,19 @@ impl Machine {
         2 * objects + self.control_bytes() + 2 * segment
     }
 
+    /// A program that mostly reads would go on stepping through evaluated thunks for want of a collection.
+    fn is_worth_tidying(&self) -> bool {
+        let bytes = self.nursery_used() + self.heap.survivors.bytes() + self.control_bytes();
+        let waited = self.now() - self.heap.collected_at;
+        self.nursery_used() >= MIN_TIDIED_BYTES && waited > bytes as u64 * TICKS_PER_TIDIED_BYTE
+    }
+
     /// Needs every live value in a root, and a return address on top of the stack.
     pub(crate) fn collect_if_due(&mut self) -> Result<(), Stop> {
         let remembered = distance(self.heap.remembered_start(), self.registers.remembered) * WORD;
         let cramped = self.memory_needed() > self.memory_limit;
-        if !cramped && self.nursery_used() + remembered < self.heap.nursery_bytes {
+        let untidy = self.is_worth_tidying();
+        if !cramped && !untidy && self.nursery_used() + remembered < self.heap.nursery_bytes {
             return Ok(());
         }
         let started = Instant::now();
@@ -125,17 +137,19 @@ impl Machine {
         self.counts.allocated += allocated as u64;
         self.counts.copied += copied as u64;
         self.counts.collections += 1;
+        self.heap.collected_at = self.now();
         release_beyond(Space { start: self.heap.nursery_start(), top: self.registers.heap }, MAX_NURSERY_BYTES * 2);
         release_beyond(self.heap.survivors, KEPT_BYTES);
         self.release_stack();
         match scope {
             Scope::Young => self.resize_nursery(allocated, copied),
             Scope::Everything => {
-                release_beyond(self.heap.old, KEPT_BYTES);
+                release_beyond(self.heap.old, copied.max(4 * KEPT_BYTES).min(self.memory_limit / 8));
                 let live = copied + self.control_bytes();
                 let least = MIN_MAJOR_BYTES.min(self.tuning.nursery_bytes * 8);
-                self.heap.major_bytes = (copied + live + live.min(128 << 20)).max(least);
+                self.heap.major_bytes = (copied + live + live.min(KEPT_BYTES)).max(least);
                 self.counts.major_collections += 1;
+
                 self.counts.peak_live = self.counts.peak_live.max(live as u64);
             }
         }
@@ -149,7 +163,7 @@ impl Machine {
         let least = self.tuning.nursery_bytes.min(self.memory_limit / 8);
         let most = MAX_NURSERY_BYTES.min(least * 32).min(self.memory_limit / 16).max(least);
         let size = self.heap.nursery_bytes;
-        if copied * 16 > allocated {
+        if copied * 16 > allocated.max(size) {
             self.heap.nursery_bytes = (size * 2).min(most);
         } else if copied * 256 < allocated {
             self.heap.nursery_bytes = (size / 2).max(least);

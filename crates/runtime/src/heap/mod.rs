@@ -50,6 +50,8 @@ pub(crate) struct Heap {
     pub nursery_bytes: usize,
     /// The old space is collected when it has this many bytes.
     pub major_bytes: usize,
+    /// The clock at the last collection.
+    pub collected_at: u64,
     /// The lowest address that the stack has reached since its memory was last given back.
     pub stack_reach: *mut Value,
 }
@@ -79,6 +81,7 @@ impl Heap {
             survivors: nowhere,
             nursery_bytes: nursery_bytes.min(limit / 8),
             major_bytes: 0,
+            collected_at: 0,
             stack_reach: std::ptr::null_mut(),
         };
         heap.survivors = Space::empty(heap.space(Self::YOUNG));

@@ -88,6 +88,14 @@ impl Machine {
                     break Plain::Stuck(left, right);
                 }
                 let (lefts, rights, last) = (left.address(), right.address(), header.size() - 1);
+                // With constant positions, the processor can fetch the next link before it knows this one's size.
+                if last == 1 {
+                    (left, right) = (load(lefts, 1), load(rights, 1));
+                    continue;
+                } else if last == 2 && load(lefts, 1) == load(rights, 1) && !load(lefts, 1).is_pointer() {
+                    (left, right) = (load(lefts, 2), load(rights, 2));
+                    continue;
+                }
                 for position in 1..last {
                     (left, right) = (reads.follow(load(lefts, position)), reads.follow(load(rights, position)));
                     match self.unify_leaves(left, right) {

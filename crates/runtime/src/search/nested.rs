@@ -14,6 +14,8 @@ use crate::layout::{Header, Kind, LEVEL_STEP, Level, PERMANENT, Value};
 use crate::machine::Machine;
 use crate::parallel::SPREAD;
 
+const MAX_BLIND_DEPTH: usize = 32;
+
 /// What a nested search has beyond the goal's.
 pub(crate) struct Progress {
     /// The values not yet delivered, newest first.
@@ -28,6 +30,8 @@ pub(crate) struct Progress {
     pub deliver_at: u64,
     /// When an enclosing search needs the machine back.
     pub return_at: u64,
+    /// How many set functions, up to this one, have been entered without any evaluating an argument.
+    pub blind_depth: usize,
     /// Whether it is a part of a spread search, and so returns a `Report` and not a list.
     pub is_part: bool,
     outer: OuterRegisters,
@@ -51,6 +55,7 @@ impl Default for Progress {
             ticks: (0, 0),
             deliver_at: 0,
             return_at: u64::MAX,
+            blind_depth: 0,
             is_part: false,
             outer: OuterRegisters { dep: PERMANENT, oldest_read: 0, outside: std::ptr::null_mut(), dive_limit: 0 },
         }
@@ -77,8 +82,21 @@ pub(super) enum Request {
 }
 
 impl Machine {
+    /// A recursion through set functions may end only because an argument fails, as in
+    /// `wins n | isEmpty (set1 wins (move n))`. It never needs that argument, so being lazy would never end. Once
+    /// that has been seen, nested set functions evaluate their arguments first, as they do in PAKCS.
     pub(crate) fn set_values(&mut self, function: Value, argument: Value) -> Transfer {
+        self.needs_strict_sets |= self.search.nested.blind_depth >= MAX_BLIND_DEPTH;
+        if self.needs_strict_sets && self.search.nesting > 0 {
+            self.push(Resume::SetValues, [function, argument]);
+            return self.normalize(argument, Resume::Normalize);
+        }
+        self.resume_set_values(Value::NONE, [function, argument])
+    }
+
+    pub(crate) fn resume_set_values(&mut self, _: Value, [function, argument]: [Value; 2]) -> Transfer {
         self.start_search(Purpose::Values);
+        self.search.nested.blind_depth += 1;
         let argument = self.proxy(argument, Value::count(self.search.identity));
         self.apply(function, argument)
     }
@@ -124,7 +142,8 @@ impl Machine {
         search.epoch = self.searches_opened as u32 | 1 << 31;
         search.schedule.strategy = self.nested_strategy();
         let return_at = self.search.nested.pause_at().min(turn_ends);
-        search.nested = Progress { ticks: (0, self.now()), return_at, outer, ..Progress::default() };
+        let blind_depth = self.search.nested.blind_depth;
+        search.nested = Progress { ticks: (0, self.now()), return_at, blind_depth, outer, ..Progress::default() };
         self.outer_searches.push(std::mem::replace(&mut self.search, search));
         (self.registers.oldest_read, self.outside) = (Level::MAX, std::ptr::null_mut());
 

@@ -107,7 +107,7 @@ impl Machine {
                 // A proxy of an enclosing search can be met by a search that it knows nothing of, and is the same there.
                 if self.outside.is_null() && self.is_nested() {
                     self.push(Resume::OutsideEnd, [proxy, Value::level(self.registers.dep)]);
-                    self.outside = self.registers.stack;
+                    (self.outside, self.search.nested.blind_depth) = (self.registers.stack, 0);
                     self.update_carefulness();
                 } else {
                     self.push(Resume::Evaluate, [proxy]);

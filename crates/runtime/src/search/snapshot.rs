@@ -62,7 +62,7 @@ impl Machine {
         let (search, now) = (&*self.search, self.now());
         let (schedule, nested) = (&search.schedule, &search.nested);
         words.extend([number(search.purpose as u8), Value::count(search.identity), nested.outer_failure]);
-        words.extend([nested.has_delivered, nested.floundered].map(number));
+        words.extend([nested.has_delivered.into(), nested.floundered.into(), nested.blind_depth].map(Value::count));
         words.extend(
             [nested.ticks.0 + now - nested.ticks.1, schedule.deadline.saturating_sub(now).min(FOREVER)].map(number),
         );
@@ -92,7 +92,7 @@ impl Machine {
         let (now, search) = (self.now(), &mut *self.search);
         let (tree, schedule, nested) = (&mut search.tree, &mut search.schedule, &mut search.nested);
         (search.identity, nested.outer_failure) = (reader.count(), reader.value());
-        (nested.has_delivered, nested.floundered) = (reader.flag(), reader.flag());
+        (nested.has_delivered, nested.floundered, nested.blind_depth) = (reader.flag(), reader.flag(), reader.count());
         (nested.ticks.0, schedule.deadline) = (reader.ticks(), now + reader.ticks());
         let running = reader.id();
         tree.clear();
