@@ -9,9 +9,6 @@ use tadka_common::Symbol;
 use tadka_frontend::Interface;
 use tadka_ir::{DataType, Function};
 
-/// The version of the `base` package whose API this library has.
-pub const VERSION: &str = "3.4.0";
-
 /// The numbers are offsets into `bytes`.
 pub struct Module {
     name: &'static str,

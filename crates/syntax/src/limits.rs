@@ -26,8 +26,10 @@ pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
         IS_DEEP.set(true);
         work.take().map(|work| work())
     };
-    let sizes = std::iter::successors(Some(DEEP_STACK_BYTES), |size| Some(size / 4));
-    let on_new_thread = sizes.take_while(|size| *size >= SMALLEST_STACK_BYTES).find_map(|size| {
+    let sizes = std::iter::successors(Some(DEEP_STACK_BYTES), |size| Some(size / 2));
+    // Reserving touches no page. It shows that the stack leaves most of the address space to the heap.
+    let leaves_room = |size: &usize| std::hint::black_box(&mut Vec::<u8>::new()).try_reserve(4 * size).is_ok();
+    let on_new_thread = sizes.take_while(|size| *size >= SMALLEST_STACK_BYTES).filter(leaves_room).find_map(|size| {
         std::thread::scope(|scope| {
             let thread = std::thread::Builder::new().stack_size(size).spawn_scoped(scope, &mut run).ok()?;
             thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))

@@ -12,7 +12,7 @@ pub enum Colour {
 }
 
 /// Past this many, more messages about one file help nobody.
-const MOST_SHOWN: usize = 50;
+pub(crate) const MOST_SHOWN: usize = 50;
 
 /// One diagnostic, ending in a line break.
 pub fn render(diagnostic: &Diagnostic, source: &Source, colour: Colour) -> String {

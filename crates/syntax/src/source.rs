@@ -77,7 +77,7 @@ impl Source {
     }
 
     pub fn is_literate(&self) -> bool {
-        self.name.ends_with(".lcurry")
+        self.name.rsplit_once('.').is_some_and(|(_, extension)| extension.eq_ignore_ascii_case("lcurry"))
     }
 
     pub fn position(&self, offset: u32) -> Position {

@@ -7,6 +7,7 @@ use super::declaration::Place;
 use super::layout::Block;
 use super::{Failed, Parse, Parser};
 use crate::lexer::Kind;
+use crate::render::MOST_SHOWN;
 use crate::{Diagnostic, Span};
 
 impl Parser<'_> {
@@ -49,7 +50,8 @@ impl Parser<'_> {
     }
 
     fn likely_cause(&self) -> Option<Diagnostic> {
-        if self.at_end_of_item() {
+        // Looking for a cause can take a walk through the file, which is wasted on a message that is not shown.
+        if self.at_end_of_item() || self.failures > MOST_SHOWN {
             return None;
         }
         self.dedented_line().or_else(|| self.over_indented_line()).or_else(|| self.misused_token())

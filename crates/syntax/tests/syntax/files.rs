@@ -45,7 +45,7 @@ fn literate_files() {
     {
         assert_eq!(sketch_of("Test.lcurry", &text), sketch_of("Test.curry", CLEAN));
     }
-    assert_eq!(sketch_of("Test.lcurry", ">f = a where\n>\ta = 1\n>        b = 2"), "f = a where {a = 1; b = 2}");
+    assert_eq!(sketch_of("TEST.LCURRY", ">f = a where\n>\ta = 1\n>        b = 2"), "f = a where {a = 1; b = 2}");
 }
 
 #[test]

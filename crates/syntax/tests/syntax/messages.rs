@@ -112,8 +112,10 @@ mistakes! {
 
 #[test]
 fn one_run_finds_every_faulty_declaration_and_keeps_the_others() {
-    let source =
-        Source::new("Test.curry", "a = (\nb = 1\nc = do\n  x <- * 1\n  y\n  z + + 2\nd = 2\nx +++ y = if\ne = “s”\nf = 3");
+    let source = Source::new(
+        "Test.curry",
+        "a = (\nb = 1\nc = do\n  x <- * 1\n  y\n  z + + 2\nd = 2\nx +++ y = if\ne = “s”\nf = 3",
+    );
     let lines: Vec<_> = errors(&source).iter().map(|error| source.position(error.primary.span.start).line).collect();
     assert_eq!(lines, [1, 4, 6, 8, 9]);
     let kept: Vec<_> = parse(&source).tree.declarations.iter().map(sketch::declaration).collect();

@@ -47,6 +47,12 @@ fn long_programs_are_accepted_up_to_the_limit() {
     assert_eq!(messages((0..10_000).map(|n| format!("-- Adds.\nf{n} x = x + {n}\n")).collect()), [""; 0]);
 }
 
+#[test]
+fn a_flood_of_errors_is_cut_short() {
+    let source = Source::new("Test.curry", &"x = 1 )\n".repeat(50_000));
+    assert!(render_all(&errors(&source), &source, Colour::Plain).ends_with("... and 49950 more in Test.curry\n"));
+}
+
 fn mutate(bytes: &mut Vec<u8>, random: &mut fastrand::Rng) {
     const PIECES: [&str; 24] = [
         "(", ")", "[", "]", "{", "}", ";", "\"", "'", "\\", "`", "\n", "\t", "{-", " where ", " let ", " do ", " of ",

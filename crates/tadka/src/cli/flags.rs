@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum, ValueHint};
 use serde::{Deserialize, Serialize};
-use tadka_common::Symbol;
+use tadka_frontend::Library;
 
 use super::parallel::{ShardChoice, Workers};
 use crate::{Error, ErrorKind, Loader, Module, Options, Search};
@@ -45,14 +45,17 @@ impl GoalFlags {
     }
 
     pub fn goal(&self, module: &Module) -> Result<&str, Error> {
-        self.eval.as_deref().map_or_else(|| main_goal(module, module.name), Ok)
+        let defines_main =
+            || module.units.interface(module.name).is_some_and(|own| own.values.contains_key(&"main".into()));
+        match &self.eval {
+            Some(goal) => Ok(goal),
+            None if defines_main() || module.type_of("main").is_ok() => Ok("main"),
+            None => {
+                let advice = "define one, or name a goal with `-e GOAL`";
+                Err(Error::new(ErrorKind::Compile, format!("the module `{}` has no `main`: {advice}", module.name)))
+            }
+        }
     }
-}
-
-/// The goal `main`, if the program of this name has one.
-pub(super) fn main_goal(module: &Module, name: Symbol) -> Result<&'static str, Error> {
-    let message = || format!("the module `{name}` has no `main`\n  define one, or name a goal with `-e GOAL`");
-    module.type_of("main").map(|_| "main").map_err(|_| Error::new(ErrorKind::Compile, message()))
 }
 
 /// The file that the user means: `Queens` may stand for `Queens.curry`.

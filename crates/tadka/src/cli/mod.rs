@@ -90,7 +90,7 @@ fn dispatch() -> Result<Exit, Error> {
     let commands = repl::split_commands(&words.split_off(first_command.unwrap_or(words.len())));
     let line = match CommandLine::try_parse_from(&words) {
         Ok(line) => line,
-        Err(usage) => return Ok(report::usage(&with_file_hint(usage, &words))),
+        Err(usage) => return Ok(report::usage(&with_hint(usage, &words))),
     };
     match line.command {
         None => repl::execute(repl::Arguments { file: None, flags: line.repl }, commands),
@@ -105,11 +105,17 @@ fn dispatch() -> Result<Exit, Error> {
     }
 }
 
-/// `tadka Queens.curry` is a natural first try.
-fn with_file_hint(mut usage: clap::Error, words: &[OsString]) -> clap::Error {
-    if let Some(file) = words.get(1).and_then(|word| word.to_str()).filter(|word| word.ends_with("curry")) {
-        let hint = format!("`tadka run {file}` runs this program, and `tadka repl {file}` loads it at a prompt");
-        usage.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![hint.into()]));
-    }
+/// `tadka Queens.curry` and `tadka run Queens.curry 8` are natural first tries.
+fn with_hint(mut usage: clap::Error, words: &[OsString]) -> clap::Error {
+    let hint = match (words.get(1).and_then(|word| word.to_str()), usage.get(ContextKind::InvalidArg)) {
+        (Some(file), _) if file.ends_with("curry") => {
+            format!("`tadka run {file}` runs this program, and `tadka repl {file}` loads it at a prompt")
+        }
+        (Some("run"), Some(ContextValue::String(word))) if !word.starts_with(['-', '<']) => {
+            format!("the program's arguments follow `--`, as in `-- {word}`; a goal with spaces needs quotes")
+        }
+        _ => return usage,
+    };
+    usage.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![hint.into()]));
     usage
 }

@@ -200,10 +200,10 @@ impl Loading {
             false => format!("{}, ", folder.display()),
         };
         let folders: String = search_path.own.iter().map(shown).collect();
-        let packages = if search_path.packages.is_empty() { "" } else { " or the installed packages" };
+        let packages = if search_path.packages.is_empty() { "" } else { ", the installed packages" };
         let file = relative_file(import.name, "curry");
         let error = Diagnostic::error(import.span, format!("there is no module `{wanted}`"))
-            .note(format!("{} is not in {folders}the base library{packages}", file.display()));
+            .note(format!("no {} in these places: {folders}the base library{packages}", file.display()));
         if let Some(shortfall) = search_path.project.as_ref().and_then(|project| project.shortfall.as_ref()) {
             return error.help(shortfall.to_string());
         }

@@ -74,6 +74,11 @@ fn loading_reloading_and_editing() {
 }
 
 #[test]
+fn no_editor_is_guessed_without_a_terminal() {
+    finish(project().command(&[]).env_remove("VISUAL").env_remove("EDITOR"), ":edit Shapes").complains(1, "EDITOR");
+}
+
+#[test]
 fn folders_and_arguments() {
     session(":load other dir/Echo.curry\n:set args a \"b c\"\n:main\n:cd other dir\n:reload\n:main d")
         .prints("[\"a\",\"b c\"]\n[\"d\"]\n");
@@ -93,7 +98,7 @@ fn settings() {
 #[test]
 fn inspecting() {
     let outcome = session(
-        ":load Shapes\n:type map area\n:info area Shape Dot (++) Monoid\n:browse\n:browse Data.Either\n:source area\n:help",
+        ":load Shapes\n:type map area\n:info area Shape Dot (++)\nclass Eq a => Sized a where size :: a -> Int\ninstance Sized Shape where size = area\n:info Sized\n:browse\n:browse Data.Either\n:source area\n:help",
     );
     assert_eq!(outcome.errors, "");
     insta::assert_snapshot!(outcome.output);

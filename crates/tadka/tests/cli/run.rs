@@ -34,6 +34,7 @@ fn exit_codes() {
     let project = Project::new(&[("Library.curry", "one = 1")]);
     project.tadka(&["run", "Library.curry"]).complains(1, "has no `main`");
     project.tadka(&["run", "Absent.curry"]).complains(1, "cannot read Absent.curry: no such file");
+    project.tadka(&["run", "Library.curry", "8"]).complains(64, "`-- 8`");
     project.tadka(&["Library.curry"]).complains(64, "tadka run Library.curry");
     for usage in
         [&["run"][..], &["run", "-e1", "-n0"], &["run", "-e1", "-O2"], &["run", "-e1", "--max-memory=lots"], &["check"]]
@@ -55,6 +56,13 @@ fn a_suspension_names_the_operation_and_its_place() {
 fn limits_end_a_run_with_a_message() {
     evaluate("length [1 ..]", &["--timeout", "0.2"]).complains(1, "out of time");
     evaluate("length (reverse [1 ..])", &["--max-memory", "30M"]).complains(1, "the limit of 30 MB");
+}
+
+#[test]
+fn the_compilers_stack_leaves_rationed_address_space_to_the_program() {
+    let mut shell = std::process::Command::new("/bin/sh");
+    finish(shell.args(["-c", "ulimit -v 2200000 && exec \"$0\" run -e 'length [1 .. 9]'", crate::TADKA]), "")
+        .prints("9\n");
 }
 
 #[test]

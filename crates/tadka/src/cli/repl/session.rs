@@ -15,7 +15,7 @@ use super::input::Input;
 use super::settings::Settings;
 use super::{inspect, mistake};
 use crate::cli::build;
-use crate::cli::flags::{PathFlags, main_goal, source_file};
+use crate::cli::flags::{PathFlags, source_file};
 use crate::cli::report::{self, Exit};
 use crate::cli::run::{Clock, print_values, statistics};
 use crate::load::Loading;
@@ -102,7 +102,7 @@ impl Session {
             Command::Eval => return self.goal_or_definitions(required("a goal")?).map(Some),
             Command::Main => {
                 let arguments = if rest.is_empty() { self.settings.arguments.clone() } else { command::words(rest) };
-                return self.evaluate(main_goal(&self.module, self.loaded)?, arguments).map(Some);
+                return self.evaluate("main", arguments).map(Some);
             }
             Command::Shell => return shell(required("a command")?, None).map(Some),
             Command::Load => {
@@ -259,7 +259,11 @@ impl Session {
             Some(Target::Named(name)) => self.loading(&self.module).file_of(name)?,
         };
         let variable = |name| std::env::var(name).ok().filter(|editor| !editor.is_empty());
-        let editor = variable("VISUAL").or_else(|| variable("EDITOR")).unwrap_or_else(|| "vi".to_owned());
+        // Without a terminal, `vi` would wait for ever.
+        let fallback = || self.input.has_prompt.then(|| "vi".to_owned());
+        let editor = variable("VISUAL").or_else(|| variable("EDITOR")).or_else(fallback);
+        let editor =
+            editor.ok_or_else(|| mistake("there is no terminal for an editor; name one in the variable EDITOR"))?;
         if shell(&format!("{editor} \"$1\""), Some(&file))? != Exit::SUCCESS {
             return Err(mistake(format!("the editor `{editor}` failed; name another in the variable EDITOR")));
         }
@@ -270,7 +274,7 @@ impl Session {
     }
 
     fn save(&self, goal: &str) -> Result<(), Error> {
-        let goal = if goal.is_empty() { main_goal(&self.module, self.loaded)? } else { goal };
+        let goal = if goal.is_empty() { "main" } else { goal };
         let executable = self.module.compile(goal, &self.options()?)?;
         let output = match &self.target {
             Some(Target::File(file, _)) if !self.loaded.as_str().contains('.') => file.file_stem().unwrap_or_default(),
