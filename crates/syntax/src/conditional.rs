@@ -29,7 +29,7 @@ pub(crate) fn select(text: &str, mut definitions: BTreeMap<String, i64>, errors:
         let directive = directive_of(line);
         blanked.push(directive.is_some() || !selector.is_active());
         if let Some((word, rest)) = directive {
-            errors.extend(selector.obey(word, rest, span).err());
+            errors.extend(selector.obey(word, rest, span).err().map(|error| *error));
         }
     }
     let unclosed = |open: &Conditional| Diagnostic::error(open.opened, "this conditional has no `#endif`");
@@ -57,7 +57,7 @@ impl Selector {
         self.open.last().is_none_or(|conditional| conditional.is_active)
     }
 
-    fn obey(&mut self, word: &str, rest: &str, span: Span) -> Result<(), Diagnostic> {
+    fn obey(&mut self, word: &str, rest: &str, span: Span) -> Result<(), Box<Diagnostic>> {
         let malformed = |form: &str| Diagnostic::error(span, format!("this `#{word}` is malformed")).help(form);
         let stray = || Diagnostic::error(span, format!("this `#{word}` has no `#if` before it"));
         let bad_condition =
@@ -77,13 +77,13 @@ impl Selector {
             "elif" | "else" => {
                 let conditional = self.open.last_mut().ok_or_else(stray)?;
                 if conditional.has_else {
-                    return Err(Diagnostic::error(span, format!("this `#{word}` comes after the `#else`")));
+                    return Err(Diagnostic::error(span, format!("this `#{word}` comes after the `#else`")).into());
                 }
                 conditional.has_else = word == "else";
                 conditional.is_active = holds && !conditional.is_settled;
                 conditional.is_settled |= holds;
             }
-            "endif" => drop(self.open.pop().ok_or_else(stray)?),
+            "endif" => self.open.pop().map(drop).ok_or_else(stray)?,
             _ if !self.is_active() => {}
             "define" => {
                 let definition = rest.split_once(char::is_whitespace).filter(|(name, _)| is_name(name));
@@ -93,16 +93,17 @@ impl Selector {
                 self.definitions.insert(name.to_owned(), value);
             }
             "undef" if is_name(rest) => drop(self.definitions.remove(rest)),
-            "undef" => return Err(malformed("write `#undef NAME`")),
+            "undef" => return Err(malformed("write `#undef NAME`").into()),
             _ => {
                 return Err(Diagnostic::error(span, format!("`#{word}` is not a directive"))
-                    .note(format!("the directives are `#{}`", DIRECTIVES.join("`, `#"))));
+                    .note(format!("the directives are `#{}`", DIRECTIVES.join("`, `#")))
+                    .into());
             }
         }
         match word {
             _ if condition.is_some() => Ok(()),
-            "if" | "elif" => Err(bad_condition()),
-            _ => Err(malformed("it takes one name")),
+            "if" | "elif" => Err(bad_condition().into()),
+            _ => Err(malformed("it takes one name").into()),
         }
     }
 

@@ -156,7 +156,7 @@ impl tadka_ir::Source for Units {
         }
         let host = || {
             let function = tadka_host::lookup(local)?;
-            Some(Prim::Host { name: name.local, arity: function.arity.try_into().ok()?, effect: function.effect })
+            Some(Prim::Host { name: name.local, arity: function.arity, effect: function.effect })
         };
         Prim::by_name(local).or_else(host).map(External::Prim)
     }
