@@ -15,7 +15,7 @@ use tadka_syntax::{Diagnostic, Span, Warning};
 use crate::case_mode::Role;
 use crate::declare::Written;
 use crate::graph;
-use crate::interface::{Fixity, Namespace};
+use crate::interface::{Fixity, Namespace, ValueKind};
 use crate::scope::Lookup;
 use crate::tree::{Definition, Function, Local, LocalInfo, Right, Rule, Slot, Tree};
 use crate::unit::Unit;
@@ -192,6 +192,10 @@ impl<'a> Resolver<'a> {
         if let Some(outer) = self.innermost(name.name) {
             unit.warn(Warning::NameShadowing, || warning().secondary(self.name_of(outer).span, "the hidden one"));
         } else if let Some(own) = unit.environment.own.values.get(&name.name) {
+            // It is usual to call a field's value by its label.
+            if matches!(own.kind, ValueKind::Field(_)) {
+                return;
+            }
             unit.warn(Warning::NameShadowing, || {
                 warning().note(format!("the hidden one is on line {}", own.place.line))
             });

@@ -64,6 +64,12 @@ f id = id"]);
 }
 
 #[test]
+fn a_variable_may_be_named_after_a_field() {
+    let text = "data P = P { name :: String }\nnamed :: String -> P\nnamed name = P { name = name }";
+    assert_eq!(World::base().compile_with(text, |request| request.warnings = true).diagnostics, []);
+}
+
+#[test]
 fn a_pragma_silences_them_or_makes_them_errors() {
     let world = World::base();
     let warned = |flags: &str| {
