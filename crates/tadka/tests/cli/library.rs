@@ -116,3 +116,33 @@ fn every_latin_character_and_long_numbers_read_back() {
                 all same [7 ^ n | n <- [0 .. 80]], map same [1 / 0, -1 / 0, 5.0e-324 :: Float])";
     Project::new(&[]).tadka(&["run", "-O0", "-e", goal]).prints("(True,True,True,True,[True,True,True])\n");
 }
+
+#[test]
+fn a_socket_serves_a_client() {
+    let (project, file) = package(
+        "Network.Socket",
+        "external data Socket",
+        &[
+            "listenOnFresh :: IO (Int, Socket)",
+            "prim_socketAccept :: Socket -> IO (String, Handle)",
+            "prim_connectToSocket :: String -> Int -> IO Handle",
+        ],
+    );
+    let goal = "do { (port, socket) <- listenOnFresh; client <- prim_connectToSocket \"127.0.0.1\" port; \
+                (address, server) <- prim_socketAccept socket; hPutStrLn client address; hGetLine server }";
+    // A captured run listens on loopback only.
+    let module = tadka::Loader::new().load_file(project.path(&file)).unwrap();
+    let mut answers = module.evaluate(goal, &tadka::Options::new().capture("")).unwrap();
+    assert_eq!(answers.next().unwrap().unwrap().to_string(), "\"127.0.0.1\"");
+}
+
+#[test]
+fn profiling_reports_times_and_memory() {
+    let (project, file) = package(
+        "Debug.Profile",
+        "data ProcessInfo = RunTime | ElapsedTime | Memory | Code | Stack | Heap | Choices | GarbageCollections",
+        &["getProcessInfos :: IO [(ProcessInfo, Int)]"],
+    );
+    let goal = "map fst . filter ((>= 0) . snd) <$> getProcessInfos";
+    project.tadka(&["run", &file, "-e", goal]).prints("[RunTime,ElapsedTime,Memory]\n");
+}
