@@ -9,7 +9,7 @@
 use rustc_hash::FxHashMap;
 use tadka_ir::Prim;
 
-use crate::specialize::{Key, Shape};
+use crate::specialize::{Key, MOST_PARAMS, Shape};
 use crate::survey::Traits;
 use crate::tree::{Atom, Body, Expr, FunctionId, Var, numbered};
 use crate::world::{State, World};
@@ -17,6 +17,7 @@ use crate::world::{State, World};
 const LARGEST_PART: usize = 400;
 const SMALL_PART: usize = 25;
 const LARGEST_SUM: usize = 220;
+const MOST_LATE_FUSIONS: u8 = 3;
 const MOST_CELLS: usize = 3;
 
 /// How a function takes a list apart, if it looks at each cell once and keeps none.
@@ -141,6 +142,12 @@ impl World<'_> {
             return None;
         }
         let consumption = used.params[place].consumption;
+        // A function that carries several lists along would get a copy for each subset of them.
+        let late_fusions =
+            self[consumer].late_fusions + self[producer].late_fusions + u8::from(consumption == Consumption::Later);
+        if late_fusions > MOST_LATE_FUSIONS || self[consumer].arity + self[producer].arity > MOST_PARAMS + 1 {
+            return None;
+        }
         let id = if consumption == Consumption::AtOnce {
             self.derived(Key::Fused(consumer, place, producer), &[consumer, producer], |world| {
                 world.fuse_at_once(consumer, place, producer)
@@ -154,7 +161,7 @@ impl World<'_> {
         if self[id].state == State::Waiting {
             self[id].fuel_for_cells = 2 * used.size + 40;
         }
-        self[id].is_fused = true;
+        (self[id].is_fused, self[id].late_fusions) = (true, late_fusions);
         Some(id)
     }
 

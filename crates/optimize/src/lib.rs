@@ -12,6 +12,7 @@ mod fold;
 mod fuse;
 mod graph;
 mod import;
+mod peel;
 mod reshape;
 mod rule;
 mod simplify;
@@ -82,13 +83,14 @@ fn run(
             break;
         }
     }
-    let program = assemble(&world, &survey(&world, entry), &source.types);
-    let mut passes = world.derivation.take().unwrap_or_default();
-    passes.extend(inspect_sharing(&program).filter(|_| !passes.is_empty() || inspect.is_some()).collect::<Vec<_>>());
-    (program, passes)
+    let graph = survey(&world, entry);
+    graph.functions.iter().for_each(|id| world.peel(*id));
+    let program = assemble(&world, &graph, &source.types);
+    let passes = world.derivation.take().map(|passes| passes.into_iter().chain(sharing(&program)).collect());
+    (program, passes.unwrap_or_default())
 }
 
-fn inspect_sharing(program: &Program) -> impl Iterator<Item = Pass> {
+fn sharing(program: &Program) -> impl Iterator<Item = Pass> {
     program.functions.iter().filter(|function| function.kind == FunctionKind::Shared).map(|function| Pass {
         function: function.name.to_string(),
         steps: vec![Step { rule: Rule::ShareConstant, position: Vec::new(), result: "evaluated once".to_owned() }],

@@ -80,7 +80,9 @@ FuseUnification "fuse-unification";
     Worker "worker";
     /// A strict argument of a type with one constructor is passed as its fields.
     Unpack "unpack";
-    /// A deterministic constant is evaluated once.
+    /// A branching recursion tests for its base case before it calls itself.
+PeelBaseCase "peel-base-case";
+/// A deterministic constant is evaluated once.
     ShareConstant "share-constant";
 }
 

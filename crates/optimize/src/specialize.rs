@@ -9,6 +9,8 @@ use crate::simplify::Level;
 use crate::tree::{Arm, Atom, Case, ConstructorId, Expr, FunctionId, Var, numbered};
 use crate::world::World;
 
+/// A copy with more parameters would pass them through memory.
+pub const MOST_PARAMS: usize = 10;
 /// Polymorphic recursion and growing continuations would otherwise ask for copies without end.
 const MOST_GENERATIONS: u8 = 32;
 const DEEPEST_DICTIONARY: u8 = 7;

@@ -12,7 +12,8 @@ use typed_arena::Arena;
 
 use crate::export::Exporter;
 use crate::import::import;
-use crate::rule::{Pass, Rules, Step};
+use crate::peel::peel_base_case;
+use crate::rule::{Pass, Rule, Rules, Step};
 use crate::simplify::{Level, simplify};
 use crate::specialize::Key;
 use crate::strictness::Workers;
@@ -75,8 +76,10 @@ pub struct Function<'w> {
     pub is_mutual: bool,
     /// Its root is in a cycle of the source program, and has several mentions.
     pub is_in_cycle: bool,
-    /// Into which function, in which of its traversals.
-    pub last_inlined: Option<(FunctionId, usize)>,
+    /// The members of cycles that earlier traversals have inlined into it.
+    pub unrolled: Vec<FunctionId>,
+    /// How many producers have been fused into places where it does not consume them at once.
+    pub late_fusions: u8,
     /// How many more nodes may be inlined into it, and how many of consumers for the cells that it builds.
     pub fuel: usize,
     pub fuel_for_cells: usize,
@@ -156,7 +159,8 @@ impl<'w> World<'w> {
                 is_unsettled: false,
                 is_mutual: false,
                 is_in_cycle: survey.is_in_cycle[index] && survey.mentions[index] > 1,
-                last_inlined: None,
+                unrolled: Vec::new(),
+                late_fusions: 0,
                 fuel: FUEL,
                 fuel_for_cells: FUEL_FOR_CELLS,
                 is_fused: false,
@@ -199,7 +203,7 @@ impl<'w> World<'w> {
             is_unsettled: false,
             is_mutual: false,
             forced_field: None,
-            last_inlined: None,
+            unrolled: Vec::new(),
             fuel: FUEL,
             fuel_for_cells: FUEL_FOR_CELLS,
             ..self[base]
@@ -246,8 +250,8 @@ impl<'w> World<'w> {
         self.active[root] += 1;
         let first = self.body(id);
         let mut latest: Option<Body> = None;
-        for pass in 0..MOST_PASSES {
-            let mut outcome = simplify(self, id, pass, latest.as_ref().unwrap_or(first));
+        for _ in 0..MOST_PASSES {
+            let mut outcome = simplify(self, id, latest.as_ref().unwrap_or(first));
             let (body, has_moved) = tidy(self, id, outcome.expr, outcome.vars, &mut outcome.steps);
             self.record(id, outcome.steps, &body);
             self.budget = self.budget.saturating_sub(body.size);
@@ -279,6 +283,21 @@ impl<'w> World<'w> {
             }
             self.finished_body(id).expr.for_each_function(|callee, _| pending.push(callee));
         }
+    }
+
+    /// The last step for each function. The copies that it makes would only confuse the analyses.
+    pub fn peel(&mut self, id: FunctionId) {
+        let peeled =
+            self.rules.contains(Rule::PeelBaseCase).then(|| peel_base_case(id, self[id].arity, self.finished_body(id)));
+        let Some((expr, vars)) = peeled.flatten() else { return };
+        let body = &*self.arenas.bodies.alloc(crate::tidy::count(expr, vars));
+        self[id].body = Some(body);
+        let step = Step {
+            rule: Rule::PeelBaseCase,
+            position: Vec::new(),
+            result: "the test before each inner call".to_owned(),
+        };
+        self.record(id, self.derivation.iter().map(|_| step.clone()).collect(), body);
     }
 
     pub fn source_name(&self, id: FunctionId) -> Name {

@@ -361,3 +361,14 @@ fn fuse_unification() {
     );
     never(Rule::FuseUnification, &format!("{append} fn main() = free l in #UnifyPattern(l, append(fail, l))"));
 }
+
+#[test]
+fn peel_base_case() {
+    let text = "fn leaves(n) = case n { 0 -> 1; _ -> force m = #IntSub(n, 1) in #IntAdd(leaves(m), leaves(m)) }
+        fn main() = leaves(9)";
+    rewrites(
+        &[Rule::PeelBaseCase, Rule::InlineBinding],
+        text,
+        "fn main() = leaves(9) fn leaves(v0) = case v0 { 0 -> 1; _ -> force v1 = #IntSub(v0, 1) in #IntAdd(case v1 { 0 -> 1; _ -> leaves(v1) }, case v1 { 0 -> 1; _ -> leaves(v1) }) }",
+    );
+}

@@ -8,7 +8,7 @@ use super::{Context, Origin, Simplifier, Value};
 use crate::demand::first_needs;
 use crate::fuse::Consumption;
 use crate::rule::Rule;
-use crate::specialize::Shape;
+use crate::specialize::{MOST_PARAMS, Shape};
 use crate::summary::Summary;
 use crate::survey::Traits;
 use crate::tree::{Atom, ConstructorId, Expr, FunctionId};
@@ -16,10 +16,9 @@ use crate::world::{Phase, State};
 
 /// No larger than the call that it replaces, give or take.
 const TINY: usize = 10;
+const LARGEST_IN_CYCLE: usize = 40;
 /// In one traversal, not even tiny functions are inlined more often than this.
 const MOST_FRAMES: usize = 200_000;
-/// A copy with more parameters would pass them through memory.
-pub(super) const MOST_PARAMS: usize = 10;
 
 impl<'a> Simplifier<'a, '_> {
     /// `written` is where the closure was written, if that is known.
@@ -204,12 +203,11 @@ impl<'a> Simplifier<'a, '_> {
         let is_tiny = summary.size <= TINY + arguments.len();
         let is_in_cycle = callee.is_mutual || callee.is_in_cycle;
         // Unrolling a cycle gains nothing. With more parameters, a monadic one becomes a loop instead.
-        let is_inlined_again =
-            callee.last_inlined.is_some_and(|(owner, pass)| owner == self.owner && pass != self.pass);
+        let is_unrolling = || summary.size > LARGEST_IN_CYCLE || self.world[self.owner].unrolled.contains(&function);
         let gains_params =
             self.may(Rule::RaiseArity) && (summary.missing > 0 || is_in_cycle && matches!(context, Context::Apply(..)));
         let is_wrapper = is_tiny && !(is_in_cycle && summary.is_cheap_closure);
-        let would_unroll = is_in_cycle && is_inlined_again || gains_params && !is_wrapper;
+        let would_unroll = is_in_cycle && is_unrolling() || gains_params && !is_wrapper;
         let most_nesting = if is_tiny && !is_in_cycle { 3 } else { 0 };
         let is_affordable = !self.is_cold
             && summary.size <= self.world[self.owner].fuel
@@ -222,7 +220,7 @@ impl<'a> Simplifier<'a, '_> {
             return false;
         }
         self.world[self.owner].fuel -= if is_tiny { 0 } else { summary.size };
-        self.world[function].last_inlined = Some((self.owner, self.pass));
+        self.unrolled.extend(is_in_cycle.then_some(function));
         true
     }
 

@@ -78,8 +78,8 @@ impl Env<'_> {
 struct Simplifier<'a, 'w> {
     world: &'a mut World<'w>,
     owner: FunctionId,
-    /// Which of the traversals of the owner this is.
-    pass: usize,
+    /// The members of cycles that this traversal has inlined.
+    unrolled: Vec<FunctionId>,
     values: Vec<Value<'a>>,
     /// Each inlined function, with the frame that called it.
     frames: Vec<(FunctionId, u32)>,
@@ -106,7 +106,7 @@ struct Simplifier<'a, 'w> {
 /// A traversal that finds it has moved costly work past a choice starts again, with that work pinned.
 const MOST_ATTEMPTS: usize = 4;
 
-pub fn simplify(world: &mut World, owner: FunctionId, pass: usize, body: &Body) -> Outcome {
+pub fn simplify(world: &mut World, owner: FunctionId, body: &Body) -> Outcome {
     let mut pinned = FxHashSet::default();
     let mut attempts = 0;
     let fuel = (world[owner].fuel, world[owner].fuel_for_cells);
@@ -114,10 +114,11 @@ pub fn simplify(world: &mut World, owner: FunctionId, pass: usize, body: &Body) 
         attempts += 1;
         let known = pinned.len();
         (world[owner].fuel, world[owner].fuel_for_cells) = fuel;
-        let mut simplifier = Simplifier::new(world, owner, pass, body, pinned);
+        let mut simplifier = Simplifier::new(world, owner, body, pinned);
         let expr = simplifier.function(body);
         if simplifier.pinned.len() == known || attempts == MOST_ATTEMPTS {
-            let Simplifier { facts, steps, has_progressed, .. } = simplifier;
+            let Simplifier { facts, steps, has_progressed, unrolled, .. } = simplifier;
+            world[owner].unrolled.extend(unrolled);
             return Outcome { expr, vars: facts.len(), steps, has_progressed };
         }
         pinned = simplifier.pinned;
@@ -125,17 +126,11 @@ pub fn simplify(world: &mut World, owner: FunctionId, pass: usize, body: &Body) 
 }
 
 impl<'a, 'w> Simplifier<'a, 'w> {
-    fn new(
-        world: &'a mut World<'w>,
-        owner: FunctionId,
-        pass: usize,
-        body: &Body,
-        pinned: FxHashSet<*const Binding>,
-    ) -> Self {
+    fn new(world: &'a mut World<'w>, owner: FunctionId, body: &Body, pinned: FxHashSet<*const Binding>) -> Self {
         Simplifier {
             world,
             owner,
-            pass,
+            unrolled: Vec::new(),
             values: Vec::with_capacity(body.uses.len() + 32),
             frames: Vec::new(),
             facts: Vec::with_capacity(body.uses.len() + 16),

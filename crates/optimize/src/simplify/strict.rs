@@ -5,12 +5,11 @@
 
 use tadka_ir::{Mode, Prim};
 
-use super::call::MOST_PARAMS;
 use super::facts::Form;
 use super::{Context, Level, Simplifier, Value};
 use crate::fold::sample_operand;
 use crate::rule::Rule;
-use crate::specialize::{Key, Shape};
+use crate::specialize::{Key, MOST_PARAMS, Shape};
 use crate::summary::{Param, Summary};
 use crate::tree::{Atom, ConstructorId, Expr, FunctionId, SiteId};
 
