@@ -6,6 +6,7 @@ use tadka_ir::FunctionKind;
 
 use crate::rule::Rule;
 use crate::survey::{CallGraph, Traits};
+use crate::tree::{Expr, FunctionId};
 use crate::world::World;
 
 /// The kind of each function of the graph.
@@ -21,7 +22,9 @@ pub fn kinds(world: &World, graph: &CallGraph) -> Vec<FunctionKind> {
         for place in component.members.iter().copied() {
             let function = &world[graph.functions[place]];
             let is_needed_twice = is_repeated[place] || component.is_cyclic;
-            let is_shareable = function.is_constant && !graph.traits[place].any(forbidden);
+            let is_shareable = function.is_constant
+                && !calls_itself_last(world, graph.functions[place])
+                && !graph.traits[place].any(forbidden);
             let is_dictionary = function.kind == FunctionKind::Instance && function.arity == 0;
             let is_chosen =
                 is_dictionary || is_shareable && is_needed_twice && world.rules.contains(Rule::ShareConstant);
@@ -33,4 +36,14 @@ pub fn kinds(world: &World, graph: &CallGraph) -> Vec<FunctionKind> {
         }
     }
     kinds
+}
+
+/// Such a constant is a loop. As a thunk it would wait for itself on an ever deeper stack.
+fn calls_itself_last(world: &World, id: FunctionId) -> bool {
+    let mut is_loop = false;
+    world
+        .finished_body(id)
+        .expr
+        .for_each_result(&mut |result| is_loop |= matches!(result, Expr::Call(callee, ..) if *callee == id));
+    is_loop
 }

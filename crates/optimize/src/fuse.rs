@@ -141,6 +141,10 @@ impl World<'_> {
         if made.size.min(used.size) > SMALL_PART && made.size + used.size > LARGEST_SUM {
             return None;
         }
+        let is_enumeration = !made.has_calls && made.params.iter().all(|param| !param.is_matched);
+        if self.is_thrifty && !is_enumeration && !self[producer].is_fused {
+            return None;
+        }
         let consumption = used.params[place].consumption;
         // A function that carries several lists along would get a copy for each subset of them.
         let late_fusions =

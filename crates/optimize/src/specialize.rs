@@ -13,6 +13,8 @@ use crate::world::World;
 pub const MOST_PARAMS: usize = 10;
 /// Polymorphic recursion and growing continuations would otherwise ask for copies without end.
 const MOST_GENERATIONS: u8 = 32;
+/// A function of this size may be copied for each call.
+const SMALL: usize = 60;
 const DEEPEST_DICTIONARY: u8 = 7;
 const MOST_ACTIVE_COPIES: u16 = 8;
 
@@ -85,6 +87,16 @@ impl World<'_> {
         let mut parts = vec![base];
         shapes.iter().for_each(|shape| mentioned(shape, &mut parts));
         self.derived(Key::Copy(base, shapes.clone(), extra), &parts, |world| world.copy(base, &shapes, extra))
+    }
+
+    /// Like `specialize`, until the copies of a large function have had their share of the program.
+    pub fn specialize_within_share(&mut self, base: FunctionId, mut shapes: Vec<Shape>) -> Option<FunctionId> {
+        let (size, root) = (self.finished_body(base).size, self[base].root);
+        shapes.resize(self[base].arity, Shape::UNKNOWN);
+        if size > SMALL && !self.derived.contains_key(&Key::Copy(base, shapes.clone(), 0)) {
+            self[root].share = self[root].share.checked_sub(size)?;
+        }
+        self.specialize(base, shapes, 0)
     }
 
     /// `case f(..) { C(a, b) -> force a in C(a, b) }`, for a case like `like`.

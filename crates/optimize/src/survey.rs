@@ -81,6 +81,8 @@ fn spread(traits: &mut [Traits], edges: &[Vec<usize>]) -> Vec<crate::graph::Comp
 
 pub struct SourceSurvey {
     pub whole: Traits,
+    /// The nodes of the reachable code, without its data.
+    pub size: usize,
     /// For each function, not looking into dictionaries.
     pub traits: Vec<Traits>,
     pub is_in_cycle: Vec<bool>,
@@ -116,6 +118,7 @@ pub fn survey_source(program: &ir::Program, ids: &FxHashMap<Name, FunctionId>) -
         edges: vec![Vec::new(); count],
         survey: SourceSurvey {
             whole: Traits::NONE,
+            size: 0,
             traits: vec![Traits::NONE; count],
             is_in_cycle: vec![false; count],
             mentions: vec![0; count],
@@ -144,6 +147,7 @@ fn built_constructor(expr: &ir::Expr) -> Option<Name> {
 
 impl<'a> SourceWalk<'a> {
     fn visit(&mut self, program: &'a ir::Program, owner: usize, expr: &'a ir::Expr) {
+        self.survey.size += usize::from(!matches!(expr, ir::Expr::Literal(_) | ir::Expr::Construct(..)));
         match expr {
             ir::Expr::Call(name, ..) | ir::Expr::Partial(name, _) => {
                 let callee = self.ids[name].index();

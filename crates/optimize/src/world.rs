@@ -26,6 +26,9 @@ use crate::tree::{Body, Expr, FunctionId, SiteId};
 /// One function is traversed at most this often in a row.
 const MOST_PASSES: usize = 6;
 
+const SHARE: usize = 6_000;
+/// A program of more nodes, some thousands of lines, would take longer to compile than copies of its code would save.
+const LARGE_PROGRAM: usize = 25_000;
 const FUEL: usize = 2_500;
 const FUEL_FOR_CELLS: usize = 80;
 
@@ -83,6 +86,8 @@ pub struct Function<'w> {
     /// How many more nodes may be inlined into it, and how many of consumers for the cells that it builds.
     pub fuel: usize,
     pub fuel_for_cells: usize,
+    /// How many more nodes may go to large copies of it for their arguments.
+    pub share: usize,
     pub is_fused: bool,
     /// It unifies a producer's result with a term, one constructor at a time.
     pub is_unifier: bool,
@@ -114,6 +119,8 @@ pub struct World<'w> {
     pub active: Vec<u16>,
     /// How many more nodes may be written before the rules that add code stop.
     pub budget: usize,
+    /// Only loops are copied for their arguments, and little is inlined or fused.
+    pub is_thrifty: bool,
     pub derivation: Option<Vec<Pass>>,
 }
 
@@ -136,6 +143,7 @@ impl<'w> World<'w> {
         let ids =
             source.functions.iter().zip(0..).map(|(function, index)| (function.name, FunctionId(index))).collect();
         let survey = survey_source(source, &ids);
+        let is_thrifty = survey.size > LARGE_PROGRAM;
         let mut tables = Tables::new(&source.types);
         let functions = source.functions.iter().enumerate().map(|(index, function)| {
             let is_constant = function.params.is_empty();
@@ -163,6 +171,7 @@ impl<'w> World<'w> {
                 late_fusions: 0,
                 fuel: FUEL,
                 fuel_for_cells: FUEL_FOR_CELLS,
+                share: if is_thrifty { SHARE / 8 } else { SHARE },
                 is_fused: false,
                 is_unifier: false,
                 forced_field: None,
@@ -175,7 +184,8 @@ impl<'w> World<'w> {
             source,
             ids,
             active: vec![0; functions.len()],
-            budget: 200_000 + 1_000 * functions.len(),
+            budget: 300_000 + 50 * survey.size,
+            is_thrifty,
             functions,
             tables,
             traits: survey.whole,

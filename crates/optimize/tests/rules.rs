@@ -285,6 +285,7 @@ fn share_constant() {
         "fn ones() = 1 : ones() fn main() = ones()",
         "fn main() = ones() shared fn ones() = let v0 = ones() in 1 : v0",
     );
+    never(Rule::ShareConstant, "fn spin() = spin() fn main() = spin() ? spin()");
     never(Rule::ShareConstant, "fn coins() = (0 ? 1) : coins() fn main() = coins()");
     never(Rule::ShareConstant, &format!("{LISTS} fn long() = 0 : upto(1, 99) fn main() = Just(long())"));
 }

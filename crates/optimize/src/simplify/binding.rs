@@ -8,6 +8,9 @@ use crate::rule::Rule;
 use crate::survey::Traits;
 use crate::tree::{Arm, Atom, Binding, Case, Expr, FunctionId, SiteId, Var};
 
+/// All that floats out of a thunk is computed at once, and is live at once.
+const MOST_TO_FLOAT: usize = 48;
+
 /// A piece of output that waits for what follows it.
 pub(super) enum Statement {
     Let {
@@ -35,6 +38,7 @@ pub(super) struct Mark {
     statements: usize,
     barrier: usize,
     trail: usize,
+    computed: usize,
 }
 
 /// A lazy value whose statements are still open.
@@ -45,13 +49,18 @@ struct Draft {
 
 impl<'a> Simplifier<'a, '_> {
     pub(super) fn mark(&self) -> Mark {
-        Mark { statements: self.statements.len(), barrier: self.barrier, trail: self.trail.len() }
+        Mark {
+            statements: self.statements.len(),
+            barrier: self.barrier,
+            trail: self.trail.len(),
+            computed: self.computed,
+        }
     }
 
     /// Puts the statements since `mark` around `tail`, and forgets what they taught.
     pub(super) fn close(&mut self, mark: Mark, tail: Expr) -> Expr {
         self.forget(mark.trail);
-        self.barrier = mark.barrier;
+        (self.barrier, self.computed) = (mark.barrier, mark.computed);
         self.statements.drain(mark.statements..).rfold(tail, |body, statement| match statement {
             Statement::Let { var, value, is_pinned } => Expr::Let(Box::new(Binding { var, value, body, is_pinned })),
             Statement::Force(_, Expr::Fail) => Expr::Fail,
@@ -75,6 +84,7 @@ impl<'a> Simplifier<'a, '_> {
 
     /// `may_float` says that the statement could as well run when its thunk is built.
     pub(super) fn emit(&mut self, statement: Statement, may_float: bool) {
+        self.computed += usize::from(!matches!(&statement, Statement::Let { value, .. } if value.is_value()));
         self.statements.push(statement);
         if !may_float {
             self.barrier = self.statements.len();
@@ -198,8 +208,8 @@ impl<'a> Simplifier<'a, '_> {
     }
 
     fn may_float(&self, draft: &Draft) -> bool {
-        self.statements.len() == draft.mark.statements
-            || self.barrier <= draft.mark.statements && self.may(Rule::FloatOut)
+        let is_light = self.barrier <= draft.mark.statements && self.computed - draft.mark.computed <= MOST_TO_FLOAT;
+        self.statements.len() == draft.mark.statements || is_light && self.may(Rule::FloatOut)
     }
 
     fn bind_draft(&mut self, draft: Draft, is_pinned: bool) -> Atom {

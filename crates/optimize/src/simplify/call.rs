@@ -6,16 +6,17 @@ use super::context::{Consumer, Sink};
 use super::facts::Form;
 use super::{Context, Origin, Simplifier, Value};
 use crate::demand::first_needs;
-use crate::fuse::Consumption;
+
 use crate::rule::Rule;
-use crate::specialize::{MOST_PARAMS, Shape};
+use crate::specialize::Shape;
 use crate::summary::Summary;
 use crate::survey::Traits;
-use crate::tree::{Atom, ConstructorId, Expr, FunctionId};
+use crate::tree::{Atom, Expr, FunctionId};
 use crate::world::{Phase, State};
 
 /// No larger than the call that it replaces, give or take.
 const TINY: usize = 10;
+const LARGEST_BONUS: usize = 110;
 const LARGEST_IN_CYCLE: usize = 40;
 /// In one traversal, not even tiny functions are inlined more often than this.
 const MOST_FRAMES: usize = 200_000;
@@ -47,8 +48,10 @@ impl<'a> Simplifier<'a, '_> {
         let mut atoms = self.name_all(arguments);
         let holds_function = atoms.iter().any(|atom| self.is_function(*atom));
         match self.world.phase {
-            Phase::Inline => self.world[self.owner].is_unsettled |= holds_function,
-            Phase::Settle if holds_function => function = self.for_closure(function, &mut atoms),
+            Phase::Inline => self.world[self.owner].is_unsettled |= holds_function && !self.world.is_thrifty,
+            Phase::Settle if holds_function && !self.world.is_thrifty => {
+                function = self.for_closure(function, &mut atoms)
+            }
             Phase::Settle => {}
             Phase::Strict => function = self.world.wrapper(function),
         }
@@ -244,7 +247,8 @@ impl<'a> Simplifier<'a, '_> {
             Context::Match(..) | Context::Shared(_) if summary.gives_constructor => 25,
             _ => 0,
         };
-        TINY + for_arguments.sum::<usize>() + for_context + if summary.has_calls { 0 } else { 20 }
+        let bonus = for_arguments.sum::<usize>() + for_context + if summary.has_calls { 0 } else { 20 };
+        TINY + if self.world.is_thrifty { bonus / 4 } else { bonus.min(LARGEST_BONUS) }
     }
 
     /// Whether using the code of a constant here would repeat work that sharing it does once.
@@ -315,108 +319,5 @@ impl<'a> Simplifier<'a, '_> {
         let needed = first_needs(self.world, &case.arms[0].body, 1).first()?.var;
         let field = case.arms[0].fields.iter().position(|field| *field == needed)?;
         self.world.forcing_field(function, case, field)
-    }
-
-    fn is_function(&self, atom: Atom) -> bool {
-        matches!(atom, Atom::Function(_)) || matches!(self.form(atom), Form::Partial(..))
-    }
-
-    /// A copy for the closures and records among `arguments`, which are replaced by their parts.
-    fn for_arguments(
-        &mut self,
-        function: FunctionId,
-        summary: &Summary,
-        arguments: &mut Vec<Value<'a>>,
-    ) -> Option<FunctionId> {
-        let is_wanted = |place: usize| {
-            let param = &summary.params[place];
-            param.is_applied && !param.varies || param.unpackable().is_some()
-        };
-        // Like the `[]` or `False` at the end of a fold.
-        let is_fixed_tag = |place: usize, argument: &Value| {
-            let param = &summary.params[place];
-            summary.is_recursive && param.is_used && !param.varies && matches!(argument, Value::Atom(Atom::Tag(_)))
-        };
-        if !arguments.iter().enumerate().any(|(place, argument)| is_wanted(place) || is_fixed_tag(place, argument)) {
-            return None;
-        }
-        let (mut shapes, mut parts) = (Vec::new(), Vec::new());
-        for (place, argument) in arguments.iter_mut().enumerate() {
-            let param = &summary.params[place];
-            if let Value::Atom(tag) = *argument
-                && is_fixed_tag(place, argument)
-            {
-                shapes.push(Shape::Constant(tag));
-                continue;
-            }
-            // A list that is only handed on looks as if it might be applied.
-            if !is_wanted(place) || param.consumption != Consumption::None && !self.may_be_function(*argument) {
-                shapes.push(Shape::UNKNOWN);
-                parts.push(*argument);
-                continue;
-            }
-            let atom = self.name(*argument);
-            *argument = Value::Atom(atom);
-            let room = MOST_PARAMS.saturating_sub(parts.len() + summary.params.len() - place - 1);
-            shapes.push(match self.form(atom) {
-                Form::Construct(constructor, start) if param.unpackable() == Some(constructor) => {
-                    self.record_shape(atom, constructor, start, room, &mut parts)
-                }
-                _ if self.is_function(atom) && !param.varies => self.closure_shape(atom, 3, &mut parts),
-                _ => {
-                    parts.push(*argument);
-                    Shape::UNKNOWN
-                }
-            });
-        }
-        if shapes.iter().all(|shape| *shape == Shape::UNKNOWN) || parts.len() > arguments.len() + 2 * MOST_PARAMS {
-            return None;
-        }
-        let copy = self.world.specialize(function, shapes, 0)?;
-        *arguments = parts;
-        Some(copy)
-    }
-
-    fn may_be_function(&self, value: Value<'a>) -> bool {
-        match value {
-            Value::Delayed(binding, ..) => match binding.value.after_lets() {
-                Expr::Call(callee, ..) => self.world.summary(*callee).is_some_and(|summary| summary.is_cheap_closure),
-                other => other.is_value(),
-            },
-            _ => true,
-        }
-    }
-
-    fn record_shape(
-        &self,
-        atom: Atom,
-        constructor: ConstructorId,
-        start: u32,
-        room: usize,
-        parts: &mut Vec<Value<'a>>,
-    ) -> Shape {
-        let arity = self.world.tables.constructor(constructor).arity;
-        if arity > room {
-            parts.push(Value::Atom(atom));
-            return Shape::UNKNOWN;
-        }
-        parts.extend(self.stored(start, arity).map(Value::Atom));
-        Shape::Construct(constructor, vec![Shape::UNKNOWN; arity])
-    }
-
-    fn closure_shape(&self, atom: Atom, depth: usize, parts: &mut Vec<Value<'a>>) -> Shape {
-        match (atom, self.form(atom)) {
-            (Atom::Function(_) | Atom::Dictionary(_) | Atom::Tag(_) | Atom::Int(_) | Atom::Char(_), _) => {
-                Shape::Constant(atom)
-            }
-            (_, Form::Partial(function, start, count)) if depth > 0 => {
-                let held = self.stored(start, count as usize).map(|held| self.closure_shape(held, depth - 1, parts));
-                Shape::Partial(function, held.collect())
-            }
-            _ => {
-                parts.push(Value::Atom(atom));
-                Shape::UNKNOWN
-            }
-        }
     }
 }

@@ -3,7 +3,7 @@
 use tadka_ir::Mode;
 
 use super::binding::Statement;
-use super::context::SharedCase;
+use super::context::{SharedCase, Sink};
 use super::facts::Form;
 use super::{Context, Env, Level, Simplifier, Value};
 use crate::fold::are_equal;
@@ -18,6 +18,8 @@ impl<'a> Simplifier<'a, '_> {
     pub(super) fn atom(&mut self, atom: Atom, context: Context<'a>) -> Expr {
         let atom = self.resolve(atom);
         let is_matched = matches!(context, Context::Match(..) | Context::Shared(_)) && self.may(Rule::KnownCase);
+        let is_unified = matches!(&context, Context::Consume(consumer) if matches!(consumer.sink, Sink::Unify(_)))
+            && self.world[self.owner].is_unifier;
         match (atom, self.form(atom)) {
             (Atom::Tag(constructor), _) => self.construct(constructor, Vec::new(), context),
             (Atom::Int(_) | Atom::Char(_) | Atom::Float(_), _) if is_matched => {
@@ -28,10 +30,10 @@ impl<'a> Simplifier<'a, '_> {
                 let origin = super::Origin { frame: 0, site: self.world[instance].site };
                 self.unfold(instance, Vec::new(), origin, context)
             }
-            (_, Form::Construct(constructor, start)) if is_matched => {
+            (_, Form::Construct(constructor, start)) if is_matched || is_unified => {
                 let fields =
                     self.stored(start, self.world.tables.constructor(constructor).arity).map(Value::Atom).collect();
-                self.match_known(Atom::Tag(constructor), fields, context)
+                self.construct(constructor, fields, context)
             }
             (Atom::Function(function), _) if matches!(context, Context::Apply(..)) => {
                 self.partial(function, Vec::new(), None, context)

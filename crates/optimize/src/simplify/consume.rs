@@ -3,6 +3,7 @@
 use tadka_ir::{Mode, Prim};
 
 use super::context::{Consumer, Sink};
+use super::facts::Form;
 use super::{Context, Origin, Simplifier, Value};
 use crate::fuse::Consumption;
 use crate::rule::Rule;
@@ -60,12 +61,25 @@ impl<'a> Simplifier<'a, '_> {
         }
     }
 
-    /// The side of a unification that is a call with no other use. The right of `=:<=` may never be evaluated.
+    /// The side of a unification that is worth taking apart here: one with a call in it that has no other use, or in
+    /// a fused function any constructor. The right of `=:<=` may never be evaluated.
     pub(super) fn side_to_fuse(&self, prim: Prim, operands: &[Value<'a>]) -> Option<usize> {
+        let is_unifier = self.world[self.owner].is_unifier;
         let is_call = |place: usize| match operands[place] {
             Value::Delayed(binding, ..) => {
-                matches!(binding.value.after_lets(), Expr::Call(..) | Expr::Unfold(..))
-                    || self.world[self.owner].is_unifier
+                let mut has_call = false;
+                let is_small =
+                    binding.value.walk_within(&mut 40, &mut |expr| has_call |= matches!(expr, Expr::Call(..)));
+                is_unifier
+                    || matches!(binding.value.after_lets(), Expr::Call(..))
+                    || is_small && has_call && binding.value.after_lets().is_value()
+            }
+            Value::Atom(atom) => {
+                is_unifier
+                    && matches!(
+                        (self.resolve(atom), self.form(self.resolve(atom))),
+                        (Atom::Tag(_), _) | (_, Form::Construct(..))
+                    )
             }
             _ => false,
         };
@@ -117,7 +131,7 @@ impl<'a> Simplifier<'a, '_> {
     /// A producer's own cells are worth a copy of the consumer, and so is a very short list.
     pub(super) fn may_consume_cell(&mut self, consumer: &Consumer<'a>, fields: &[Value<'a>]) -> bool {
         let Sink::Call(function) = consumer.sink else {
-            return self.world[self.owner].is_unifier && fields.iter().any(|field| matches!(field, Value::Delayed(..)));
+            return self.world[self.owner].is_unifier || fields.iter().any(|field| matches!(field, Value::Delayed(..)));
         };
         let body = self.world.finished_body(function);
         let is_short = || body.size <= 40 && fields.last().is_none_or(|tail| self.is_short_list(*tail, 2));
@@ -188,7 +202,7 @@ impl<'a> Simplifier<'a, '_> {
             if place == 0 { vec![field, other] } else { vec![other, field] }
         };
         let mut pairs: Vec<_> = fields.into_iter().zip(others).map(pair).collect();
-        let last = pairs.pop().unwrap_or_default();
+        let Some(last) = pairs.pop() else { return self.atom(self.world.tables.boolean(true), rest) };
         for operands in pairs {
             let holds = self.primitive(prim, operands, origin, Context::Return);
             self.emit_match(Mode::Rigid, holds, self.world.tables.boolean(true), origin.site);

@@ -15,6 +15,7 @@ mod consume;
 mod context;
 mod facts;
 mod primitive;
+mod shapes;
 mod strict;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -90,6 +91,8 @@ struct Simplifier<'a, 'w> {
     statements: Vec<Statement>,
     /// The statements from here on are lazy, or cheap and sure to succeed.
     barrier: usize,
+    /// How many of the statements do more than name a value.
+    computed: usize,
     shared: Vec<SharedCase<'a>>,
     targets: FxHashMap<Var, Target>,
     /// How many evaluations that might choose lie on the path to this place.
@@ -138,6 +141,7 @@ impl<'a, 'w> Simplifier<'a, 'w> {
             fields: Vec::new(),
             statements: Vec::new(),
             barrier: 0,
+            computed: 0,
             shared: Vec::new(),
             targets: FxHashMap::default(),
             evaluations: 0,
