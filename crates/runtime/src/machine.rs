@@ -19,6 +19,10 @@ use crate::search::{Choice, Recorder, Search, Waiter};
 /// Workers share the count, so each adds to it seldom.
 const CHOICES_PER_SHOWING: u64 = 1 << 12;
 
+/// A branch whose stack grows faster than this between refuellings pays a tick for each byte. That gives the others
+/// their turn before endless recursion has taken much memory.
+const UNCHARGED_STACK_BYTES: usize = 8 << 10;
+
 /// Sizes that affect speed and the order of answers, never the answers themselves.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
@@ -119,7 +123,9 @@ pub struct Machine {
     pub(crate) counts: Counts,
     /// Ticks burnt up to the last refuelling, and the fuel given then.
     ticks: u64,
-    /// Counts the work that every switch of a task does again. Slices grow with it.
+    /// The top of the stack at the last refuelling.
+ last_stack: usize,
+ /// Counts the work that every switch of a task does again. Slices grow with it.
     pub(crate) effort: u64,
     pub(crate) search: Box<Search>,
     /// The searches that enclose `search`, outermost first. Boxed, as they are swapped often.
@@ -194,7 +200,7 @@ impl Machine {
             evaluate_stub: image.stubs.evaluate,
             counts: Counts::default(),
             ticks: tuning.quantum as u64,
-            effort: 0,
+            last_stack: 0, effort: 0,
             search: Box::default(),
             outer_searches: Vec::new(),
             spare_searches: Vec::new(),
@@ -274,6 +280,10 @@ impl Machine {
         self.ticks = self.now() + self.tuning.quantum as u64;
         self.registers.fuel = self.tuning.quantum;
         self.heap.stack_reach = self.heap.stack_reach.min(self.registers.stack);
+        let grown = std::mem::replace(&mut self.last_stack, self.registers.stack as usize).saturating_sub(self.registers.stack as usize);
+        if grown > UNCHARGED_STACK_BYTES && (self.has_alternatives() || self.is_nested()) {
+            self.ticks += grown as u64;
+        }
         if self.settings.interrupt.load(Ordering::Relaxed) {
             return self.stop(Stop::Interrupted);
         }

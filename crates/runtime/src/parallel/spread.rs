@@ -161,7 +161,8 @@ impl Machine {
             spread.home_until = spread.ticks.saturating_mul(4).min(FOR_GOOD).max(self.tuning.slice);
             return self.absorb(spread, &[]);
         };
-        let cost = parcels.iter().map(|parcel| parcel.size() as u64).sum::<u64>() * TICKS_PER_WORD;
+        // A part that only grows must not earn ever longer rounds by it.
+ let cost = (parcels.iter().map(|parcel| parcel.size() as u64).sum::<u64>() * TICKS_PER_WORD).min(spread.ticks);
         let length =
             cost.max(self.tuning.slice * if self.has_alternatives() { SLICES_PER_BATCH } else { SLICES_PER_ROUND });
         let terms = Terms { identity: spread.identity, nesting, batch: self.batch_of(&spread, cost), length };
