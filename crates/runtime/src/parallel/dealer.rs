@@ -11,9 +11,13 @@ use tadka_common::run::Shard;
 use crate::machine::Machine;
 use crate::search::NodeId;
 
-const SPLITS_PER_SHARD: usize = 192;
-const MIN_SPLITS: usize = 3 << 14;
-const MAX_SPLITS: usize = 3 << 18;
+// Splitting stops when it has cost enough. The unit is a node of the tree that a switch has to enter.
+const COST_PER_SHARD: usize = 1 << 12;
+const MIN_COST: usize = 1 << 19;
+const MAX_COST: usize = 1 << 24;
+const COST_PER_TURN: usize = 8;
+/// A branch that computes for a whole slice without choosing is work that every shard repeats.
+const COST_PER_SLICE: usize = MIN_COST / 64;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Position {
@@ -25,13 +29,16 @@ struct Position {
 
 pub(crate) struct Dealer {
     shard: Shard,
-    splits_left: usize,
+    budget: usize,
+ /// What each order has cost, and which has the running turn.
+ spent: [usize; 3],
+ order: usize,
     /// By node.
     positions: Vec<Position>,
     running: Position,
     serials: u32,
     orders: [BinaryHeap<Reverse<(u32, u32, NodeId)>>; 3],
-    turns: usize,
+    
     values: usize,
     /// Once the branches are dealt: those of the other shards, the leftmost last.
     discarded: Option<Vec<NodeId>>,
@@ -40,15 +47,16 @@ pub(crate) struct Dealer {
 impl Dealer {
     /// A smaller `scale` splits less, for tests.
     pub fn new(shard: Shard, scale: usize) -> Dealer {
-        let splits = shard.count.saturating_mul(SPLITS_PER_SHARD).clamp(MIN_SPLITS, MAX_SPLITS);
+        let budget = shard.count.saturating_mul(COST_PER_SHARD).clamp(MIN_COST, MAX_COST);
         Dealer {
             shard,
-            splits_left: splits.min(scale.saturating_mul(shard.count)),
+            budget: budget.min(shard.count.saturating_mul(scale * COST_PER_TURN)),
+ spent: [0; 3], order: 0,
             positions: Vec::new(),
             running: Position::default(),
             serials: 0,
             orders: Default::default(),
-            turns: 0,
+            
             values: 0,
             discarded: None,
         }
@@ -59,8 +67,12 @@ impl Dealer {
         let Position { lefts, rights, .. } = self.running;
         self.add(leaf, lefts + 1, rights + u32::from(untried.is_empty()));
         untried.iter().for_each(|&id| self.add(id, lefts, rights + 1));
-        // A branch that computes for long without choosing is work that every shard repeats.
-        self.splits_left = self.splits_left.saturating_sub(if untried.is_empty() { MIN_SPLITS / 64 } else { 1 });
+        self.spent[self.order] += if untried.is_empty() { COST_PER_SLICE } else { 0 };
+    }
+
+    /// A turn begins with a switch that enters this many nodes.
+    pub fn charge(&mut self, nodes: usize) {
+        self.spent[self.order] += nodes + COST_PER_TURN;
     }
 
     fn add(&mut self, id: NodeId, lefts: u32, rights: u32) {
@@ -79,9 +91,10 @@ impl Dealer {
     }
 
     fn next_to_split(&mut self) -> Option<NodeId> {
-        self.turns += 1;
+        // An order keeps the turn for a while, since its next branch tends to be near its last.
+ self.order = (0..3).min_by_key(|&order| self.spent[order] / (self.budget / 256 + 1))?;
         loop {
-            let Reverse((_, serial, id)) = self.orders[self.turns % 3].pop()?;
+            let Reverse((_, serial, id)) = self.orders[self.order].pop()?;
             if self.positions[id as usize].serial == serial {
                 self.running = std::mem::take(&mut self.positions[id as usize]);
                 return Some(id);
@@ -112,7 +125,7 @@ impl Machine {
     /// The task that sharding needs run next. After the last of those, the dealer is gone.
     pub(crate) fn next_dealt_task(&mut self) -> Option<NodeId> {
         let mut dealer = self.dealer.take()?;
-        if dealer.splits_left == 0 && dealer.discarded.is_none() {
+        if dealer.spent.iter().sum::<usize>() >= dealer.budget && dealer.discarded.is_none() {
             let is_foreign = dealer.deal();
             let mut discarded = self.search.tree.leaves();
             discarded.retain(|&id| is_foreign.get(id as usize) == Some(&true));

@@ -48,8 +48,8 @@ impl Machine {
         let running = alternatives.pop().expect("the running continuation is always there");
         let level = self.node_level(self.search.running());
         let mark = self.choices.get(self.private_start).map_or(self.registers.trail, |oldest| oldest.trail);
-        let mut log = self.withdraw(mark, level);
-        log.sort_by_key(|logged| logged.level);
+        let mut log: Vec<_> = unpack_log(self.withdraw(mark, level)).collect();
+ log.sort_by_key(|logged| logged.level);
         self.effort += 8 * alternatives.len() as u64;
         self.drop_choices(self.private_start);
         let dep = self.relative(self.registers.dep);
@@ -113,7 +113,6 @@ impl Machine {
     pub(super) fn uninstall(&mut self) {
         let (id, level, mark) = self.pop_path();
         let log = self.withdraw(mark, level);
-        let log = self.pack_log(&log);
         self.search.tree.set_log(id, log);
     }
 
@@ -138,6 +137,9 @@ impl Machine {
         let missing: Vec<NodeId> = tree.lineage(leaf).take_while(|&id| !tree[id].installed).collect();
         let shared = missing.last().map_or(leaf, |&id| tree[id].parent);
         self.effort += 4 * missing.len() as u64;
+        if let Some(dealer) = self.dealer.as_mut().filter(|_| self.outer_searches.is_empty()) {
+            dealer.charge(missing.len());
+        }
         while self.search.path.last().is_some_and(|&last| last != shared) {
             self.uninstall();
         }

@@ -4,7 +4,7 @@
 //! the cell could get two different results on one path.
 
 use crate::abi::OLDEST_READ_BIAS;
-use crate::layout::{Level, PERMANENT, Value, distance, load, store};
+use crate::layout::{Header, Kind, Level, PERMANENT, TAG_OTHER, Value, distance, load, store};
 use crate::machine::Machine;
 
 /// A result that is not in the heap at present.
@@ -16,6 +16,12 @@ pub(crate) struct Logged {
     pub level: Level,
     /// See `Header::is_matched_variable`.
     pub is_matched: bool,
+}
+
+impl Logged {
+    fn words(self) -> [Value; 3] {
+        [self.cell, self.result, Value(u64::from(self.level) | u64::from(self.is_matched) << 63)]
+    }
 }
 
 /// The dependencies of a run of reads, which a loop can keep in the processor's registers.
@@ -95,19 +101,19 @@ impl Machine {
         self.undo_with(mark, level, |_| {});
     }
 
-    /// Like `undo`, and gives what was undone.
-    pub(crate) fn withdraw(&mut self, mark: *mut Value, level: Level) -> Vec<Logged> {
-        let (mut log, base) = (Vec::new(), self.search.base);
+    /// Like `undo`, and gives a log of what was undone.
+    pub(crate) fn withdraw(&mut self, mark: *mut Value, level: Level) -> Value {
+        let (start, base) = (self.registers.heap, self.search.base);
+        let mut size = 1;
         self.effort += distance(mark, self.registers.trail) as u64;
         self.undo_with(mark, level, |cell| {
-            log.push(Logged {
-                cell,
-                result: cell.field(0),
-                level: cell.state() - base,
-                is_matched: cell.header().is_matched_variable(),
-            })
+            let is_matched = cell.header().is_matched_variable();
+            for word in (Logged { cell, result: cell.field(0), level: cell.state() - base, is_matched }).words() {
+                store(start, size, word);
+                size += 1;
+            }
         });
-        log
+        if size == 1 { Value::NONE } else { self.allocate(Header::new(Kind::Record, 0, size), size, TAG_OTHER) }
     }
 
     pub(crate) fn redo(&mut self, logged: Logged) {
@@ -122,12 +128,7 @@ impl Machine {
         if log.is_empty() {
             return Value::NONE;
         }
-        let words: Vec<_> = log
-            .iter()
-            .flat_map(|entry| {
-                [entry.cell, entry.result, Value(u64::from(entry.level) | u64::from(entry.is_matched) << 63)]
-            })
-            .collect();
+        let words: Vec<_> = log.iter().flat_map(|entry| entry.words()).collect();
         self.record(&words)
     }
 
@@ -141,7 +142,7 @@ impl Machine {
     }
 }
 
-/// The entries of a record that `pack_log` made.
+/// The entries of a record that `withdraw` or `pack_log` made.
 pub(crate) fn unpack_log<'heap>(log: Value) -> impl Iterator<Item = Logged> + 'heap {
     let words = if log == Value::NONE { &[] } else { log.fields() };
     words.chunks_exact(3).map(|entry| Logged {

@@ -166,7 +166,8 @@ impl Tree {
         let (parent, heir) = (self[leaf].parent, self.sibling(leaf));
         self.replace(parent, heir);
         if self[heir].role == Role::Untried {
-            self[heir].depth = self[parent].depth;
+            // From now on it has its parent's results, so it can move up like this only once.
+ (self[heir].depth, self[heir].role) = (self[parent].depth, Role::Started);
         }
         for id in [leaf, parent] {
             self[id] = Node { role: Role::Gone, installed: false, log: Value::NONE, task: Value::NONE, ..self[id] };
@@ -247,5 +248,21 @@ impl Index<NodeId> for Tree {
 impl IndexMut<NodeId> for Tree {
     fn index_mut(&mut self, id: NodeId) -> &mut Node {
         &mut self.nodes[id as usize]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_untried_task_keeps_the_levels_that_it_inherits() {
+        let mut tree = Tree::default();
+        let first = tree.reset(LEVEL_STEP);
+        let (_, outer) = tree.split(first);
+        let (_, inner) = tree.split(first);
+        assert_eq!((tree.remove(first), tree[inner].depth), (inner, 2 * LEVEL_STEP));
+        assert_eq!((tree.remove(outer), tree[inner].depth), (inner, 2 * LEVEL_STEP));
+        assert_eq!(tree.root, inner);
     }
 }
