@@ -31,7 +31,11 @@ pub fn kinds(world: &World, graph: &CallGraph) -> Vec<FunctionKind> {
             if function.kind == FunctionKind::Shared || is_chosen && place != 0 {
                 kinds[place] = FunctionKind::Shared;
             } else if is_needed_twice || graph.traits[place].any(Traits::SEARCHES) {
-                graph.edges[place].iter().for_each(|callee| is_repeated[*callee] = true);
+                // Code after a choice runs in each branch. But a list with one mention may be what the search goes through.
+                for callee in &graph.edges[place] {
+                    let id = graph.functions[*callee];
+                    is_repeated[*callee] |= is_needed_twice || !(world[id].is_constant && gives_lazy_list(world, id));
+                }
             }
         }
     }
@@ -46,4 +50,16 @@ fn calls_itself_last(world: &World, id: FunctionId) -> bool {
         .expr
         .for_each_result(&mut |result| is_loop |= matches!(result, Expr::Call(callee, ..) if *callee == id));
     is_loop
+}
+
+fn gives_lazy_list(world: &World, id: FunctionId) -> bool {
+    let is_cell = |expr: &Expr| matches!(expr, Expr::Construct(constructor, _) if *constructor == world.tables.cons);
+    let mut is_list = false;
+    world.finished_body(id).expr.for_each_result(&mut |result| match result {
+        Expr::Call(callee, ..) => {
+            world.finished_body(*callee).expr.for_each_result(&mut |result| is_list |= is_cell(result))
+        }
+        _ => is_list |= is_cell(result),
+    });
+    is_list
 }

@@ -10,6 +10,7 @@ use tadka_ir::Prim;
 use crate::demand::leading_operands;
 use crate::rule::Rule;
 use crate::specialize::{Key, Shape};
+use crate::summary::Summary;
 use crate::survey::{CallGraph, Traits};
 use crate::tree::{Atom, Expr, FunctionId, Var, numbered};
 use crate::world::World;
@@ -28,6 +29,8 @@ pub struct Workers {
 pub struct Signature {
     /// Empty where the order of evaluation matters.
     pub strict: Vec<bool>,
+    /// The parameters that are needed on every path that does not fail.
+    unless_it_fails: Vec<bool>,
     pub is_in_loop: bool,
     is_called: bool,
     pub versions: usize,
@@ -63,26 +66,50 @@ impl World<'_> {
                 let strict = vec![true; if may_relax { self[id].arity } else { 0 }];
                 members.extend((!strict.is_empty()).then_some(id));
                 *self.workers.signature(id) = Signature {
+                    unless_it_fails: strict.clone(),
                     strict,
                     is_in_loop: component.is_cyclic,
                     is_called: graph.calls[*place] > 0,
                     versions: 0,
                 };
             }
-            while members.iter().filter(|id| self.refine(**id)).count() > 0 && component.is_cyclic {}
+            while members.iter().filter(|id| self.refine(**id, Failure::NeedsNothing)).count() > 0
+                && component.is_cyclic
+            {}
+            if component.is_cyclic && self.hides_order() && graph.traits[component.members[0]].any(Traits::FAILS) {
+                while members.iter().filter(|id| self.refine(**id, Failure::Ignored)).count() > 0 {}
+            } else {
+                for id in members {
+                    let signature = self.workers.signature(id);
+                    signature.unless_it_fails = signature.strict.clone();
+                }
+            }
         }
     }
 
     /// Says whether the signature changed.
-    fn refine(&mut self, id: FunctionId) -> bool {
-        let needed = Analysis::new(self, id, 0).needs(&self.finished_body(id).expr);
+    fn refine(&mut self, id: FunctionId, failure: Failure) -> bool {
+        let needed = Analysis { failure, ..Analysis::new(self, id, 0) }.needs(&self.finished_body(id).expr);
+        let signature = self.workers.signature(id);
+        let strict = if failure == Failure::Ignored { &mut signature.unless_it_fails } else { &mut signature.strict };
         let mut has_changed = false;
-        for (place, is_strict) in self.workers.signature(id).strict.iter_mut().enumerate() {
+        for (place, is_strict) in strict.iter_mut().enumerate() {
             if *is_strict && !needed.contains(Var(place as u32)) {
                 (*is_strict, has_changed) = (false, true);
             }
         }
         has_changed
+    }
+
+    /// The places of the arguments that a relaxed call may evaluate.
+    ///
+    /// Guards like `n == 0` and `n > 0` leave a path that fails. A loop's own calls still evaluate its accumulators,
+    /// which would otherwise grow into chains of thunks.
+    pub fn strict_places(&self, caller: FunctionId, callee: FunctionId, summary: &Summary) -> Vec<usize> {
+        let Signature { strict, unless_it_fails, .. } = &self.workers.signatures[callee.index()];
+        let is_next_round = self[caller].loop_of == Some(callee);
+        let is_accumulator = |place: usize| is_next_round && unless_it_fails[place] && summary.params[place].varies;
+        (0..strict.len()).filter(|place| strict[*place] || is_accumulator(*place)).collect()
     }
 
     /// A copy of the function that evaluates, as soon as they exist, the variables that it is sure to need.
@@ -108,7 +135,7 @@ impl World<'_> {
         let twin = self.derive(id, self[id].arity, expr, vars as usize);
         (self[twin].kind, self[twin].is_constant) = (self[id].kind, self[id].is_constant);
         self[twin].entry = self[id].entry.clone();
-        self[twin].is_relaxed = true;
+        (self[twin].is_relaxed, self[twin].loop_of) = (true, Some(id));
         self.derived.insert(Key::Relaxed(id), twin);
         twin
     }
@@ -213,10 +240,17 @@ impl Needed {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Failure {
+    NeedsNothing,
+    Ignored,
+}
+
 struct Analysis<'a, 'w> {
     world: &'a World<'w>,
     /// In a loop, a check that raises an error should not make the accumulators lazy.
     ignores_errors: bool,
+    failure: Failure,
     joins: Joins,
     /// For each variable of a `let`. Empty when only the signature is wanted.
     is_strict: Vec<bool>,
@@ -225,7 +259,13 @@ struct Analysis<'a, 'w> {
 impl<'a, 'w> Analysis<'a, 'w> {
     fn new(world: &'a World<'w>, id: FunctionId, vars: usize) -> Self {
         let ignores_errors = world.workers.signatures[id.index()].is_in_loop && !world.traits.any(Traits::CATCHES);
-        Analysis { world, ignores_errors, joins: Joins::default(), is_strict: vec![false; vars] }
+        Analysis {
+            world,
+            ignores_errors,
+            failure: Failure::NeedsNothing,
+            joins: Joins::default(),
+            is_strict: vec![false; vars],
+        }
     }
 
     fn look_into_thunk(&mut self, value: &Expr) {
@@ -242,9 +282,15 @@ impl<'a, 'w> Analysis<'a, 'w> {
         match expr {
             Expr::Atom(atom) => with(Needed::NOTHING, &[*atom], &[true]),
             Expr::Call(callee, arguments, _) => {
-                with(Needed::NOTHING, arguments, &self.world.workers.signatures[callee.index()].strict)
+                let Signature { strict, unless_it_fails, .. } = &self.world.workers.signatures[callee.index()];
+                with(
+                    Needed::NOTHING,
+                    arguments,
+                    if self.failure == Failure::Ignored { unless_it_fails } else { strict },
+                )
             }
             Expr::Jump(label, arguments) => with(self.joins[label].0.clone(), arguments, &self.joins[label].1),
+            Expr::Fail if self.failure == Failure::Ignored => Needed::Everything,
             Expr::Prim(Prim::Raise, ..) if self.ignores_errors => Needed::Everything,
             Expr::Prim(prim, operands, _) => with(Needed::NOTHING, operands, &vec![true; strict_operands(*prim)]),
             Expr::Apply(inner, _) | Expr::Free(_, inner) => self.needs(inner),
@@ -273,7 +319,8 @@ impl<'a, 'w> Analysis<'a, 'w> {
             }
             Expr::Case(case) => {
                 let tables = &self.world.tables;
-                let goes_on = tables.is_complete(case) && !tables.follows_effect(case);
+                let goes_on =
+                    (self.failure == Failure::Ignored || tables.is_complete(case)) && !tables.follows_effect(case);
                 let start = if goes_on { Needed::Everything } else { Needed::NOTHING };
                 let in_arms = case.arms.iter().fold(start, |common, arm| {
                     let mut needed = self.needs(&arm.body);

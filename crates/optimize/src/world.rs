@@ -95,6 +95,8 @@ pub struct Function<'w> {
     pub forced_field: Option<usize>,
     /// The order in which it evaluates cannot be observed.
     pub is_relaxed: bool,
+    /// The function of which it is a relaxed worker.
+    pub loop_of: Option<FunctionId>,
 }
 
 impl Function<'_> {
@@ -176,6 +178,7 @@ impl<'w> World<'w> {
                 is_unifier: false,
                 forced_field: None,
                 is_relaxed: false,
+                loop_of: None,
             }
         });
         let functions: Vec<_> = functions.collect();

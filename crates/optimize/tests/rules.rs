@@ -286,6 +286,8 @@ fn share_constant() {
         "fn main() = ones() shared fn ones() = let v0 = ones() in 1 : v0",
     );
     never(Rule::ShareConstant, "fn spin() = spin() fn main() = spin() ? spin()");
+    let any = "fn any(l) = fcase l { x : xs -> x ? Just(any(xs)) ? l }";
+    never(Rule::ShareConstant, &format!("{LISTS} {any} fn long() = 0 : upto(1, 99) fn main() = any(long())"));
     never(Rule::ShareConstant, "fn coins() = (0 ? 1) : coins() fn main() = coins()");
     never(Rule::ShareConstant, &format!("{LISTS} fn long() = 0 : upto(1, 99) fn main() = Just(long())"));
 }
@@ -372,4 +374,12 @@ fn peel_base_case() {
         text,
         "fn main() = leaves(9) fn leaves(v0) = case v0 { 0 -> 1; _ -> force v1 = #IntSub(v0, 1) in #IntAdd(case v1 { 0 -> 1; _ -> leaves(v1) }, case v1 { 0 -> 1; _ -> leaves(v1) }) }",
     );
+}
+
+#[test]
+fn a_loop_that_may_fail_evaluates_its_accumulator_from_the_second_round() {
+    let text = "fn power(p, n) = case #IntEq(n, 0) { True -> p;
+            False -> case #IntLt(0, n) { True -> power(#IntMul(p, p), #IntSub(n, 1)) } }
+        fn main() = power(#Raise(1), #IntAdd(9223372036854775807, 1))";
+    rewrites(&[Rule::EvaluateStrict, Rule::Worker, Rule::InlineBinding, Rule::KnownValue], text, "fn main() = force v0 = #IntAdd(9223372036854775807, 1) in let v1 = #Raise(1) in power(v1, v0) fn power(v0, v1) = case #IntEq(v1, 0) { True -> v0; False -> case #IntLt(0, v1) { True -> force v2 = #IntMul(v0, v0) in force v3 = #IntSub(v1, 1) in power'1(v2, v3) } } fn power'1(v0, v1) = case #IntEq(v1, 0) { True -> v0; False -> case #IntLt(0, v1) { True -> force v2 = #IntMul(v0, v0) in force v3 = #IntSub(v1, 1) in power'1(v2, v3) } }");
 }

@@ -36,8 +36,7 @@ impl<'a> Simplifier<'a, '_> {
         }
         let is_relaxed = self.may_relax(function, summary, &mut arguments);
         if is_relaxed {
-            let strict = self.world.workers.signature(function).strict.clone();
-            for place in (0..strict.len()).filter(|place| strict[*place]) {
+            for place in self.world.strict_places(self.owner, function, summary) {
                 self.evaluate_argument(Rule::EvaluateStrict, &mut arguments[place]);
                 promised[place] = Level::Bound;
             }
