@@ -39,6 +39,10 @@ pub struct Registers {
     pub variable_header: u64,
     /// The header of an unbound variable that generated code may bind, or 0 while choices take their slow paths.
     pub plain_header: u64,
+    /// Tells this occasion of running a search from any other, in the high half. A new variable holds this together
+    /// with `dep`, in place of its result: only that level's branch can reach it. So a binding on that same level
+    /// need never be undone, which is what Prolog machines conclude from a variable's age.
+    pub epoch: u64,
     /// The argument for `Stubs::apply`.
     pub argument: Value,
 

@@ -124,8 +124,8 @@ pub struct Machine {
     /// Ticks burnt up to the last refuelling, and the fuel given then.
     ticks: u64,
     /// The top of the stack at the last refuelling.
- last_stack: usize,
- /// Counts the work that every switch of a task does again. Slices grow with it.
+    last_stack: usize,
+    /// Counts the work that every switch of a task does again. Slices grow with it.
     pub(crate) effort: u64,
     pub(crate) search: Box<Search>,
     /// The searches that enclose `search`, outermost first. Boxed, as they are swapped often.
@@ -181,6 +181,7 @@ impl Machine {
             constants: Value::NONE,
             variable_header: Header::new(Kind::Variable, Builtin::Variable as u32, 2).0,
             plain_header: 0,
+            epoch: 0,
             argument: Value::NONE,
             native_stack: 0,
             overflow: Default::default(),
@@ -200,7 +201,8 @@ impl Machine {
             evaluate_stub: image.stubs.evaluate,
             counts: Counts::default(),
             ticks: tuning.quantum as u64,
-            last_stack: 0, effort: 0,
+            last_stack: 0,
+            effort: 0,
             search: Box::default(),
             outer_searches: Vec::new(),
             spare_searches: Vec::new(),
@@ -280,7 +282,8 @@ impl Machine {
         self.ticks = self.now() + self.tuning.quantum as u64;
         self.registers.fuel = self.tuning.quantum;
         self.heap.stack_reach = self.heap.stack_reach.min(self.registers.stack);
-        let grown = std::mem::replace(&mut self.last_stack, self.registers.stack as usize).saturating_sub(self.registers.stack as usize);
+        let grown = std::mem::replace(&mut self.last_stack, self.registers.stack as usize)
+            .saturating_sub(self.registers.stack as usize);
         if grown > UNCHARGED_STACK_BYTES && (self.has_alternatives() || self.is_nested()) {
             self.ticks += grown as u64;
         }

@@ -192,7 +192,7 @@ impl Machine {
 
     /// Tells the frames of the running search from those frozen on another occasion, when levels meant other things.
     fn stamp(&self) -> Value {
-        Value(u64::from(self.search.epoch) << 32 | u64::from(self.search.base))
+        Value(self.registers.epoch | u64::from(self.search.base))
     }
 
     /// What a level that was saved in a frame of `chunk` means now.

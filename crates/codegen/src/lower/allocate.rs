@@ -37,7 +37,9 @@ impl<'program> Builder<'_, 'program> {
 
     pub fn fresh_variables(&mut self, count: usize) -> Vec<Temp> {
         let header = self.load(register!(variable_header), Width::Word);
-        (0..count).map(|_| self.object(header.into(), TAG_CELL, &[Part::Ready(Value::NONE.into())])).collect()
+        let dep = self.load(register!(dep), Width::Half);
+        let born = self.birthplace(dep);
+        (0..count).map(|_| self.object(header.into(), TAG_CELL, &[Part::Ready(born.into())])).collect()
     }
 
     /// An expression as a value that is evaluated later, if at all. It may be an unboxed float.

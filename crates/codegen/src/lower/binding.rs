@@ -32,6 +32,7 @@ impl<'program> Builder<'_, 'program> {
 
     /// Ends the block by going to `next`.
     fn bind_plainly(&mut self, variable: Temp, value: Operand, next: BlockId) {
+        let born = self.load_field(variable, TAG_CELL, 0);
         self.store(within(variable, TAG_CELL, RESULT_OFFSET), value, Width::Word);
         let (old, remembered) = (self.cold_block(), self.block());
         self.branch(
@@ -47,7 +48,8 @@ impl<'program> Builder<'_, 'program> {
 
         self.switch_to(remembered);
         let (depth, state) = (self.depend_on_branch(), within(variable, TAG_CELL, STATE_OFFSET));
-        let permanent = self.block();
+        let (permanent, here) = (self.block(), self.birthplace(depth));
+        self.leave_if(equals(born, here), permanent);
         self.leave_if(Test::Memory(Condition::GreaterOrEqual, register!(floor), Width::Half, depth.into()), permanent);
         self.store(state, depth, Width::Half);
         let pinned = self.binary(Binary::Or, variable, Operand::Word(TAG_OTHER as i64));
@@ -56,6 +58,12 @@ impl<'program> Builder<'_, 'program> {
         self.switch_to(permanent);
         self.store(state, Operand::Word(PERMANENT.into()), Width::Half);
         self.jump(next);
+    }
+
+    /// See `Registers::epoch`.
+    pub fn birthplace(&mut self, level: Temp) -> Temp {
+        let epoch = self.load(register!(epoch), Width::Word);
+        self.binary(Binary::Or, epoch, level)
     }
 
     /// Sets `dep` to the running branch's level, and gives that.
@@ -99,6 +107,7 @@ impl<'program> Builder<'_, 'program> {
                 Value::nullary(self.unit.constructor(*name).0).into()
             }
             Pattern::Constructor(name, fields) => {
+                self.depend_on_branch();
                 let variables: Vec<Part> =
                     self.fresh_variables(fields.len()).into_iter().map(|temp| Part::Ready(temp.into())).collect();
                 let constructor = self.unit.constructor(*name).1;

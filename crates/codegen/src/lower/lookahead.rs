@@ -3,7 +3,7 @@
 //! It does for Curry what clause indexing does for Prolog. The look evaluates and binds nothing. It gives up at the
 //! first value that is not there yet, and at anything that could loop or raise before the failure.
 
-use tadka_ir::{Arm, Case, Expr, Pattern, Prim, Var};
+use tadka_ir::{Arm, Case, Expr, Mode, Pattern, Prim, Var};
 use tadka_runtime::layout::{TAG_OTHER, Value};
 
 use super::builder::{Builder, equals, register, within};
@@ -14,14 +14,40 @@ use crate::blocks::{Binary, BlockId, Condition, Operand, Temp, Test, Width};
 const MAX_TESTS: usize = 4;
 const MAX_ARMS: usize = 3;
 
+#[derive(Clone, Copy)]
+enum Seen {
+    /// An unbound variable that the alternative would make.
+    Fresh,
+    /// A value that is at hand. It has no temporary while the look is only being planned.
+    Held(Option<Temp>),
+}
+
 /// What a look into an alternative knows.
 #[derive(Clone, Default)]
 struct Sight {
-    /// Variables that the alternative would make.
-    fresh: Vec<Var>,
-    /// The alternative's own variables whose values are at hand.
-    fields: Vec<(Var, Option<Temp>)>,
+    variables: Vec<(Var, Seen)>,
+    /// Whether it has followed a call, after which the code's own variables are out of scope.
+    is_in_callee: bool,
     tests: usize,
+}
+
+impl Sight {
+    fn with(&self, vars: &[Var], mut seen: impl FnMut(usize) -> Seen) -> Sight {
+        let mut sight = self.clone();
+        sight.variables.extend(vars.iter().enumerate().map(|(position, &var)| (var, seen(position))));
+        sight
+    }
+}
+
+/// The next thing that an alternative does which matters to whether it fails.
+enum Step<'program> {
+    Fail,
+    /// It cannot loop or raise if its operands are plain, and is then followed by the expression.
+    Unify(Prim, [Seen; 2], &'program Expr),
+    /// It narrows a fresh variable, and so fails if every arm does.
+    Narrow(&'program [Arm]),
+    Test(Option<Temp>, &'program Case),
+    Unknown,
 }
 
 #[derive(Clone, Copy)]
@@ -30,46 +56,18 @@ struct Verdicts {
     unknown: BlockId,
 }
 
-/// The expression under any allocations, which neither fail nor loop.
-fn past_allocations<'program>(mut expr: &'program Expr, sight: &mut Sight) -> &'program Expr {
-    loop {
-        expr = match expr {
-            Expr::Let(_, body) => body,
-            Expr::Free(vars, body) => {
-                sight.fresh.extend(vars);
-                body
-            }
-            _ => return expr,
-        };
-    }
-}
-
-/// A unification of two variables, and what follows it.
-fn unification(case: &Case) -> Option<(Prim, [Var; 2], &Expr)> {
-    let (Expr::Prim(prim @ (Prim::Unify | Prim::UnifyPattern), operands, _), [Arm { body, .. }]) =
-        (&case.subject, &case.arms[..])
-    else {
-        return None;
-    };
-    let [Expr::Var(left), Expr::Var(right)] = operands[..] else { return None };
-    Some((*prim, [left, right], body)).filter(|_| case.default.is_none())
-}
-
 impl<'program> Builder<'_, 'program> {
     /// Before a choice: for each side, the block of the other, to go to if this one is bound to fail.
     pub fn skip_doomed_side(&mut self, sides: [(&'program Expr, BlockId); 2]) {
-        let mut choose = None;
+        if !sides.iter().any(|side| self.may_be_doomed(side.0, Sight::default())) {
+            return;
+        }
+        let choose = self.block();
+        self.leave_unless(
+            Test::Memory(Condition::NotEqual, register!(plain_header), Width::Half, Operand::Word(0)),
+            choose,
+        );
         for (side, other) in sides {
-            if !self.may_be_doomed(side, Sight::default()) {
-                continue;
-            }
-            if choose.is_none() {
-                let careful = *choose.insert(self.block());
-                self.leave_unless(
-                    Test::Memory(Condition::NotEqual, register!(plain_header), Width::Half, Operand::Word(0)),
-                    careful,
-                );
-            }
             if let Some(doomed) = self.leave_if_doomed(side, &[]) {
                 self.aside(doomed, |builder| {
                     builder.depend_on_branch();
@@ -77,15 +75,13 @@ impl<'program> Builder<'_, 'program> {
                 });
             }
         }
-        if let Some(choose) = choose {
-            self.jump(choose);
-            self.switch_to(choose);
-        }
+        self.jump(choose);
+        self.switch_to(choose);
     }
 
     /// Goes on unless the alternative is seen to fail, and gives the block for when it is, if that can happen.
     pub fn leave_if_doomed(&mut self, alternative: &'program Expr, fresh: &[Var]) -> Option<BlockId> {
-        let sight = Sight { fresh: fresh.to_vec(), ..Sight::default() };
+        let sight = Sight::default().with(fresh, |_| Seen::Fresh);
         if !self.may_be_doomed(alternative, sight.clone()) {
             return None;
         }
@@ -95,39 +91,74 @@ impl<'program> Builder<'_, 'program> {
         Some(verdicts.doomed)
     }
 
-    /// `Some(None)` for a field whose load has not been emitted.
-    fn in_sight(&self, var: Var, sight: &Sight) -> Option<Option<Temp>> {
-        let field = sight.fields.iter().find(|field| field.0 == var).map(|field| field.1);
-        field.or_else(|| self.env.get(&var)?.temp().filter(|temp| !temp.is_float()).map(Some))
+    fn seen(&self, expr: &Expr, sight: &Sight) -> Option<Seen> {
+        let Expr::Var(var) = expr else { return None };
+        let own = || self.env.get(var)?.temp().filter(|temp| !temp.is_float() && !sight.is_in_callee);
+        sight
+            .variables
+            .iter()
+            .find(|known| known.0 == *var)
+            .map(|known| known.1)
+            .or_else(|| Some(Seen::Held(Some(own()?))))
     }
 
-    fn may_be_doomed(&self, expr: &Expr, mut sight: Sight) -> bool {
-        let case = match past_allocations(expr, &mut sight) {
-            Expr::Fail => return true,
-            Expr::Case(case) if sight.tests < MAX_TESTS => case,
-            _ => return false,
+    fn next_step(&self, mut expr: &'program Expr, sight: &mut Sight) -> Step<'program> {
+        let case = loop {
+            expr = match expr {
+                Expr::Fail => return Step::Fail,
+                Expr::Let(_, body) => body,
+                Expr::Free(vars, body) => {
+                    *sight = sight.with(vars, |_| Seen::Fresh);
+                    body
+                }
+                Expr::Force(var, value, body) if matches!(self.seen(value, sight), Some(Seen::Fresh)) => {
+                    sight.variables.push((*var, Seen::Fresh));
+                    body
+                }
+                Expr::Call(name, arguments, _) if !sight.is_in_callee => {
+                    let callee = self.unit.definition(self.unit.numbers[name]);
+                    let passed = callee.params.iter().zip(arguments);
+                    let variables =
+                        passed.filter_map(|(&param, argument)| Some((param, self.seen(argument, sight)?))).collect();
+                    *sight = Sight { variables, is_in_callee: true, tests: sight.tests };
+                    &callee.body
+                }
+                Expr::Case(case) if sight.tests < MAX_TESTS && case.arms.len() <= MAX_ARMS => break case,
+                _ => return Step::Unknown,
+            };
         };
         sight.tests += 1;
-        if let Some((_, operands, rest)) = unification(case) {
-            let is_known = |var: &Var| sight.fresh.contains(var) || self.in_sight(*var, &sight).is_some();
-            return operands.iter().all(is_known) && self.may_be_doomed(rest, sight);
+        if let (Expr::Prim(prim @ (Prim::Unify | Prim::UnifyPattern), operands, _), [only], None) =
+            (&case.subject, &case.arms[..], &case.default)
+        {
+            let seen = self.seen(&operands[0], sight).zip(self.seen(&operands[1], sight));
+            // A fresh variable that is unified is no longer known to be unbound.
+            sight.variables.retain(|known| !matches!(known.1, Seen::Fresh) || !operands.contains(&Expr::Var(known.0)));
+            return seen.map_or(Step::Unknown, |(left, right)| Step::Unify(*prim, [left, right], &only.body));
         }
-        let (Expr::Var(subject), Some(Arm { pattern: Pattern::Constructor(name, _), .. })) =
-            (&case.subject, case.arms.first())
-        else {
-            return false;
-        };
-        if case.arms.len() > MAX_ARMS || self.in_sight(*subject, &sight).is_none() {
-            return false;
+        match (self.seen(&case.subject, sight), case.arms.first().map(|arm| &arm.pattern)) {
+            (Some(Seen::Fresh), _) if case.mode == Mode::Flexible => Step::Narrow(&case.arms),
+            (Some(Seen::Held(subject)), Some(Pattern::Constructor(..))) => Step::Test(subject, case),
+            _ => Step::Unknown,
         }
-        let is_incomplete = case.arms.len() < self.unit.constructor(*name).1.family.len();
-        let otherwise = case.default.as_ref().is_none_or(|default| self.may_be_doomed(default, sight.clone()));
-        is_incomplete && otherwise
-            || case.arms.iter().any(|arm| {
-                let mut sight = sight.clone();
-                sight.fields.extend(arm.pattern.fields().iter().map(|&field| (field, None)));
-                self.may_be_doomed(&arm.body, sight)
-            })
+    }
+
+    fn may_be_doomed(&self, expr: &'program Expr, mut sight: Sight) -> bool {
+        let step = self.next_step(expr, &mut sight);
+        let arm_may =
+            |arm: &'program Arm, seen| self.may_be_doomed(&arm.body, sight.with(arm.pattern.fields(), |_| seen));
+        match step {
+            Step::Fail => true,
+            Step::Unknown => false,
+            Step::Unify(_, _, rest) => self.may_be_doomed(rest, sight.clone()),
+            Step::Narrow(arms) => arms.iter().all(|arm| arm_may(arm, Seen::Fresh)),
+            Step::Test(_, case) => {
+                let Pattern::Constructor(name, _) = case.arms[0].pattern else { return false };
+                let is_incomplete = case.arms.len() < self.unit.constructor(name).1.family.len();
+                is_incomplete && case.default.as_ref().is_none_or(|default| self.may_be_doomed(default, sight.clone()))
+                    || case.arms.iter().any(|arm| arm_may(arm, Seen::Held(None)))
+            }
+        }
     }
 
     /// Ends the block with one of the verdicts.
@@ -135,14 +166,30 @@ impl<'program> Builder<'_, 'program> {
         if !self.may_be_doomed(expr, sight.clone()) {
             return self.jump(verdicts.unknown);
         }
-        let Expr::Case(case) = past_allocations(expr, &mut sight) else { return self.jump(verdicts.doomed) };
-        sight.tests += 1;
-        if let Some((prim, operands, rest)) = unification(case) {
-            self.look_at_unification(prim, operands.map(|var| self.in_sight(var, &sight).flatten()), verdicts.unknown);
-            return self.look(rest, sight, verdicts);
+        match self.next_step(expr, &mut sight) {
+            Step::Fail => self.jump(verdicts.doomed),
+            Step::Unknown | Step::Test(None, _) => self.jump(verdicts.unknown),
+            Step::Unify(prim, operands, rest) => {
+                self.look_at_unification(prim, operands, verdicts.unknown);
+                self.look(rest, sight, verdicts);
+            }
+            Step::Narrow(arms) => {
+                for arm in arms {
+                    let doomed = self.block();
+                    self.look(
+                        &arm.body,
+                        sight.with(arm.pattern.fields(), |_| Seen::Fresh),
+                        Verdicts { doomed, ..verdicts },
+                    );
+                    self.switch_to(doomed);
+                }
+                self.jump(verdicts.doomed);
+            }
+            Step::Test(Some(subject), case) => self.look_at_case(subject, case, sight, verdicts),
         }
-        let Expr::Var(subject) = case.subject else { return self.jump(verdicts.unknown) };
-        let Some(Some(subject)) = self.in_sight(subject, &sight) else { return self.jump(verdicts.unknown) };
+    }
+
+    fn look_at_case(&mut self, subject: Temp, case: &'program Case, sight: Sight, verdicts: Verdicts) {
         if !self.is_evaluated(subject.into()) {
             let cell = self.follow(subject);
             self.aside(cell, |builder| builder.jump(verdicts.unknown));
@@ -165,10 +212,7 @@ impl<'program> Builder<'_, 'program> {
                     );
                 }
             }
-            let mut sight = sight.clone();
-            sight.fields.extend(
-                fields.iter().enumerate().map(|(position, &var)| (var, Some(self.load_field(subject, tag, position)))),
-            );
+            let sight = sight.with(fields, |position| Seen::Held(Some(self.load_field(subject, tag, position))));
             self.look(body, sight, verdicts);
             self.switch_to(next);
         }
@@ -178,16 +222,17 @@ impl<'program> Builder<'_, 'program> {
         }
     }
 
-    /// Goes on if the unification would end at once. An operand without a temporary is a fresh variable.
-    fn look_at_unification(&mut self, prim: Prim, operands: [Option<Temp>; 2], unknown: BlockId) {
+    /// Goes on if the unification would end at once.
+    fn look_at_unification(&mut self, prim: Prim, operands: [Seen; 2], unknown: BlockId) {
+        let [left, right] = operands.map(|seen| if let Seen::Held(temp) = seen { temp } else { None });
         if prim == Prim::UnifyPattern {
-            if let Some(pattern) = operands[0] {
+            if let Some(pattern) = left {
                 self.leave_unless(Test::IsCell(pattern), unknown);
                 self.leave_unless_plain(pattern, unknown);
             }
             return;
         }
-        for operand in operands.into_iter().flatten() {
+        for operand in [left, right].into_iter().flatten() {
             let cell = self.follow(operand);
             self.leave_if_object(operand, unknown);
             let next = self.label();

@@ -165,7 +165,7 @@ impl Machine {
     #[inline(always)]
     pub(crate) fn variable(&mut self) -> Value {
         let variable = self.allocate(Header(self.registers.variable_header), 2, TAG_CELL);
-        variable.set_field(0, Value::NONE);
+        variable.set_field(0, Value(self.registers.epoch | u64::from(self.registers.dep)));
         variable
     }
 

@@ -30,15 +30,15 @@ struct Position {
 pub(crate) struct Dealer {
     shard: Shard,
     budget: usize,
- /// What each order has cost, and which has the running turn.
- spent: [usize; 3],
- order: usize,
+    /// What each order has cost, and which has the running turn.
+    spent: [usize; 3],
+    order: usize,
     /// By node.
     positions: Vec<Position>,
     running: Position,
     serials: u32,
     orders: [BinaryHeap<Reverse<(u32, u32, NodeId)>>; 3],
-    
+
     values: usize,
     /// Once the branches are dealt: those of the other shards, the leftmost last.
     discarded: Option<Vec<NodeId>>,
@@ -51,12 +51,13 @@ impl Dealer {
         Dealer {
             shard,
             budget: budget.min(shard.count.saturating_mul(scale * COST_PER_TURN)),
- spent: [0; 3], order: 0,
+            spent: [0; 3],
+            order: 0,
             positions: Vec::new(),
             running: Position::default(),
             serials: 0,
             orders: Default::default(),
-            
+
             values: 0,
             discarded: None,
         }
@@ -92,7 +93,7 @@ impl Dealer {
 
     fn next_to_split(&mut self) -> Option<NodeId> {
         // An order keeps the turn for a while, since its next branch tends to be near its last.
- self.order = (0..3).min_by_key(|&order| self.spent[order] / (self.budget / 256 + 1))?;
+        self.order = (0..3).min_by_key(|&order| self.spent[order] / (self.budget / 256 + 1))?;
         loop {
             let Reverse((_, serial, id)) = self.orders[self.order].pop()?;
             if self.positions[id as usize].serial == serial {

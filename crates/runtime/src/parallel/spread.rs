@@ -162,7 +162,7 @@ impl Machine {
             return self.absorb(spread, &[]);
         };
         // A part that only grows must not earn ever longer rounds by it.
- let cost = (parcels.iter().map(|parcel| parcel.size() as u64).sum::<u64>() * TICKS_PER_WORD).min(spread.ticks);
+        let cost = (parcels.iter().map(|parcel| parcel.size() as u64).sum::<u64>() * TICKS_PER_WORD).min(spread.ticks);
         let length =
             cost.max(self.tuning.slice * if self.has_alternatives() { SLICES_PER_BATCH } else { SLICES_PER_ROUND });
         let terms = Terms { identity: spread.identity, nesting, batch: self.batch_of(&spread, cost), length };

@@ -171,8 +171,7 @@ impl Machine {
     fn bind_plainly(&mut self, variable: Value, value: Value) -> bool {
         let plain = self.is_plain(variable);
         if plain {
-            self.registers.dep = self.registers.depth;
-            self.set_result(variable, value, self.registers.depth);
+            self.set_binding(variable, value);
         }
         plain
     }

@@ -124,6 +124,8 @@ impl Machine {
     pub(crate) fn skeleton(&mut self, constructor: u32) -> Value {
         let constructor = self.image.constructors.get(constructor);
         let (header, arity, tag) = (constructor.header, constructor.arity, constructor.tag);
+        // The variables will be reached only through a binding of the running branch.
+        self.registers.dep = self.registers.depth;
         let object = self.allocate(header, arity + 1, tag);
         for position in 0..arity {
             object.set_field(position, self.variable());

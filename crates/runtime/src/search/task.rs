@@ -49,7 +49,7 @@ impl Machine {
         let level = self.node_level(self.search.running());
         let mark = self.choices.get(self.private_start).map_or(self.registers.trail, |oldest| oldest.trail);
         let mut log: Vec<_> = unpack_log(self.withdraw(mark, level)).collect();
- log.sort_by_key(|logged| logged.level);
+        log.sort_by_key(|logged| logged.level);
         self.effort += 8 * alternatives.len() as u64;
         self.drop_choices(self.private_start);
         let dep = self.relative(self.registers.dep);

@@ -63,8 +63,7 @@ impl Machine {
     #[inline(always)]
     pub(crate) fn bind(&mut self, variable: Value, value: Value) -> bool {
         let has_waiters = variable.header().size() > WAITERS + 1;
-        self.registers.dep = self.registers.depth;
-        self.set_result(variable, value, self.registers.depth);
+        self.set_binding(variable, value);
         has_waiters && self.wake(variable.field(WAITERS))
     }
 

@@ -76,6 +76,15 @@ impl Machine {
         }
     }
 
+    /// Gives an unbound variable its result in the running branch.
+    #[inline(always)]
+    pub(crate) fn set_binding(&mut self, variable: Value, value: Value) {
+        let depth = self.registers.depth;
+        let is_newborn = variable.field(0).0 == self.registers.epoch | u64::from(depth);
+        self.registers.dep = depth;
+        self.set_result(variable, value, if is_newborn { PERMANENT } else { depth });
+    }
+
     /// Undoes the results from `mark` on that depend on more than `level`, showing each to `undone` first.
     #[inline(always)]
     fn undo_with(&mut self, mark: *mut Value, level: Level, mut undone: impl FnMut(Value)) {

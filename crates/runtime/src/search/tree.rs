@@ -167,7 +167,7 @@ impl Tree {
         self.replace(parent, heir);
         if self[heir].role == Role::Untried {
             // From now on it has its parent's results, so it can move up like this only once.
- (self[heir].depth, self[heir].role) = (self[parent].depth, Role::Started);
+            (self[heir].depth, self[heir].role) = (self[parent].depth, Role::Started);
         }
         for id in [leaf, parent] {
             self[id] = Node { role: Role::Gone, installed: false, log: Value::NONE, task: Value::NONE, ..self[id] };
