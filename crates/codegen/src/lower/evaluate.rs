@@ -41,6 +41,13 @@ impl Builder<'_, '_> {
     /// Like `evaluate_cell`, for a cell without a result.
     pub fn enter_cell(&mut self, cell: Temp, demand: Demand, retry: BlockId, done: BlockId) {
         let (Demand::Rigid(origin) | Demand::Flexible(_, origin)) = demand else {
+            if self.features.variables {
+                let other = self.block();
+                self.leave_unless_plain(cell, other);
+                self.depend_on_branch();
+                self.jump(done);
+                self.switch_to(other);
+            }
             self.call_into(cell, ENTER_CELL, vec![cell.into()], Origin::default());
             return self.jump(done);
         };
