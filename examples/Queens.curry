@@ -8,6 +8,7 @@ permutation []         = []
 permutation xs@(_ : _) = y : permutation ys
   where
     (y, ys) = pick xs
+    pick []       = failed
     pick (z : zs) = (z, zs) ? (let (w, ws) = pick zs in (w, z : ws))
 
 queens :: Int -> [Int]

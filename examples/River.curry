@@ -23,12 +23,12 @@ row Cabbage (f, w, g, f) = (across f, w, g, across f)
 safe :: Banks -> Banks
 safe banks@(f, w, g, c) | f == g || (w /= g && g /= c) = banks
 
--- Where a plan leads. Its last crossing comes first.
-after :: [Load] -> Banks
-after []            = (Near, Near, Near, Near)
-after (load : plan) = safe (row load (after plan))
+crossings :: Banks -> [Load]
+crossings banks
+  | banks == (Far, Far, Far, Far) = []
+  | otherwise                     = load : crossings (safe (row load banks))
+  where
+    load = Alone ? Wolf ? Goat ? Cabbage
 
 main :: [Load]
-main | after plan =:= (Far, Far, Far, Far) = reverse plan
-  where
-    plan free
+main = crossings (Near, Near, Near, Near)

@@ -150,6 +150,8 @@ impl Machine {
 
     #[inline(always)]
     fn push_words(&mut self, source: *const Value, count: usize) {
+        // Returning burns no fuel of its own, yet every branch of a deep search may return a long way.
+        self.burn(count / 4);
         let target = self.registers.stack.wrapping_sub(count);
         self.registers.stack = target;
         // Four words at a time from the far end, without a call. The excess lands in unused stack.
@@ -176,8 +178,6 @@ impl Machine {
         if chunk.field(CHUNK_STAMP) != self.stamp() {
             self.relocate_frames(self.registers.stack, frames.len(), chunk);
         }
-        // Returning burns no fuel, yet it can allocate. This keeps a long unwinding from outrunning the collector.
-        self.burn(frames.len() / 4);
     }
 
     #[inline(always)]

@@ -38,6 +38,17 @@ fn doubly_left_recursive_searches_reach_their_answers() {
 }
 
 #[test]
+fn a_dive_that_returns_through_every_level_is_noticed() {
+    let core = "
+        fn code(plan) = fcase plan { [] -> 0; step : rest -> fcase step { LT -> next(rest, 1); EQ -> next(rest, 2); GT -> next(rest, 3) } }
+        fn next(rest, digit) = #IntMod(#IntAdd(#IntMul(code(rest), 4), digit), 1000003)
+        fn main() = free plan in case code(plan) { 16383 -> plan }";
+    let mut machine = machine(core, Backend::default(), Settings::default(), Tuning::default());
+    assert_eq!(values(&mut machine, 1).unwrap(), ["[GT,GT,GT,GT,GT,GT,GT]"]);
+    assert!(statistic(&machine, "steps") < 200_000_000, "{}", statistic(&machine, "steps"));
+}
+
+#[test]
 fn work_that_spans_many_turns_is_still_done_once() {
     let core =
         "fn main() = let t = fib(24), k = anyOf(upTo(1, 500)) in force j = k in case #IntSub(t, k) { 46361 -> k }";

@@ -30,6 +30,8 @@ pub(crate) struct Schedule {
     pub pool: BinaryHeap<Reverse<(u64, NodeId)>>,
     /// The ticks that each claimant has had.
     pub spent: [u64; 3],
+    /// Those that the pool has really used.
+    pub pool_ticks: u64,
     pub has_parked: bool,
     /// Whose time the running turn takes.
     pub claimant: Claimant,
@@ -45,6 +47,7 @@ impl Schedule {
     pub fn reset(&mut self, only: NodeId) {
         self.queue.clear();
         self.pool.clear();
+        self.pool_ticks = 0;
         (self.favourite, self.spent, self.has_parked, self.claimant) = (only, [0; 3], false, Claimant::Favourite);
     }
 

@@ -68,6 +68,7 @@ impl Machine {
         );
         words.extend([running, search.tree.root, schedule.favourite, schedule.claimant as u32].map(number));
         words.extend(schedule.spent.map(number));
+        words.push(number(schedule.pool_ticks));
         words.push(number((now - schedule.began.0).min(FOREVER)));
         words.push(Value::count(self.dive_limit.saturating_sub(search.first).min(FOREVER as usize)));
         words.push(Value::count(search.tree.nodes().len()));
@@ -99,7 +100,7 @@ impl Machine {
         tree.root = reader.id();
         schedule.reset(reader.id());
         schedule.claimant = CLAIMANTS[reader.count()];
-        schedule.spent = [(); 3].map(|()| reader.ticks());
+        (schedule.spent, schedule.pool_ticks) = ([(); 3].map(|()| reader.ticks()), reader.ticks());
         schedule.began = (now.saturating_sub(reader.ticks()), self.effort, 0);
         self.dive_limit = search.first + reader.count();
         for _ in 0..reader.count() {

@@ -17,9 +17,19 @@ use crate::machine::{Exit, Machine};
 pub(super) const TICKS_PER_EFFORT: u64 = 8;
 /// What each alternative that a turn leaves open is charged, in ticks. It slows a dive's use of memory.
 const TICKS_PER_ALTERNATIVE: u64 = 256;
-/// How deep a task of the pool may dive. A large pool allows more, so that it stops growing.
-const POOL_DIVE: usize = 12;
-const POOL_TASKS_PER_LEVEL: usize = 4096;
+/// A turn that ends with this many alternatives open, and more than it began with, may be part of an endless dive.
+const SLOW_DIVE: usize = 48;
+/// The pool has an equal share of the time for this many slices. After that the search is more likely just deep, and
+/// the pool's time counts several times over.
+const POOL_SLICES: u64 = 128;
+const POOL_PENALTY: u64 = 6;
+/// The queue's first turns are a small part of a slice, so that it soon gets to many endless branches. They grow with
+/// its time, so that a long search has few tasks.
+const SHORTEST_TURN: u64 = 64;
+const SHORT_TURNS: u64 = 1024;
+/// What a switch is charged besides its effort.
+const TICKS_PER_SWITCH: u64 = 128;
+
 /// A claim holds a node, its turn, and in the remaining bits the level that the work depends on.
 const CLAIM_NODE_BITS: u32 = 26;
 const CLAIM_LEVEL_SHIFT: u32 = CLAIM_NODE_BITS + u16::BITS;
@@ -37,8 +47,8 @@ impl Machine {
             _ if self.is_dealing() => (self.tuning.slice, 0),
             (Strategy::DepthFirst, _) => (u64::MAX, usize::MAX),
             (Strategy::BreadthFirst, _) => (self.tuning.slice, 0),
-            (Strategy::Fair, Claimant::Pool) => (ticks, POOL_DIVE + schedule.pool.len() / POOL_TASKS_PER_LEVEL),
-            (Strategy::Fair, _) => (ticks, self.tuning.dive.max(open)),
+            (Strategy::Fair, Claimant::Pool) => (ticks, 0),
+            (Strategy::Fair, _) => (ticks, self.tuning.dive.max(open / 4)),
         };
         self.dive_limit = self.choices.len().saturating_add(dive);
         self.search.schedule.began = (now, self.effort, open);
@@ -57,6 +67,14 @@ impl Machine {
         } else if now >= self.search.schedule.deadline {
             if !self.outside.is_null() {
                 return self.abandon_outside();
+            }
+            // A dive can be slow, as when each step down returns through all the steps before it.
+            let open = self.choices.len() - self.private_start;
+            if open >= SLOW_DIVE
+                && open > self.search.schedule.began.2
+                && self.search.schedule.strategy == Strategy::Fair
+            {
+                return self.end_dive(Value::NONE);
             }
             self.set_task_aside(Value::NONE, |_| 1, Claimant::Queue, Claimant::Queue);
             return self.next_turn();
@@ -104,8 +122,13 @@ impl Machine {
         let (now, schedule) = (self.now(), &mut self.search.schedule);
         let (began, effort, opened) = std::mem::replace(&mut schedule.began, (now, self.effort, 0));
         let growth = open.saturating_sub(opened) as u64;
-        let weight = if schedule.claimant == Claimant::Pool { 1 } else { TICKS_PER_ALTERNATIVE };
-        schedule.spent[schedule.claimant as usize] += now - began + 4 * (self.effort - effort) + growth * weight + 16;
+        let used = now - began + TICKS_PER_EFFORT * (self.effort - effort) + TICKS_PER_SWITCH;
+        schedule.spent[schedule.claimant as usize] += if schedule.claimant != Claimant::Pool {
+            used + growth * TICKS_PER_ALTERNATIVE
+        } else {
+            schedule.pool_ticks += used;
+            used * if schedule.pool_ticks > POOL_SLICES * self.tuning.slice { POOL_PENALTY } else { 1 }
+        };
     }
 
     fn next_turn(&mut self) -> Transfer {
@@ -148,7 +171,14 @@ impl Machine {
     fn run_task(&mut self, id: NodeId) -> Transfer {
         self.counts.switches += 1;
         let transfer = self.activate(id);
-        self.begin_turn(self.tuning.slice.max(self.search.tree[id].slice));
+        let (schedule, slice) = (&self.search.schedule, self.tuning.slice);
+        let ticks = match schedule.claimant {
+            Claimant::Queue if !self.is_dealing() => {
+                (schedule.spent[Claimant::Queue as usize] / SHORT_TURNS).clamp(slice.div_ceil(SHORTEST_TURN), slice)
+            }
+            _ => slice,
+        };
+        self.begin_turn(ticks.max(self.search.tree[id].slice));
         transfer
     }
 
