@@ -155,6 +155,9 @@ pub struct Machine {
     pub(crate) settings: Settings,
     pub(crate) tuning: Tuning,
     pub(crate) host: Arc<Mutex<Host>>,
+    /// Changes places with the host while that is borrowed.
+    pub(crate) stand_in: Option<Box<Host>>,
+    pub(crate) has_borrowed_host: bool,
     exit: Option<Exit>,
     ended: bool,
 }
@@ -225,6 +228,8 @@ impl Machine {
             settings,
             tuning,
             host,
+            stand_in: None,
+            has_borrowed_host: false,
             exit: None,
             ended: false,
         };
@@ -247,6 +252,7 @@ impl Machine {
         let enter = self.image.stubs.enter;
         // SAFETY: the registers are the first field, the stack has a frame on top, and the image is trusted.
         unsafe { enter(std::ptr::from_mut(self).cast(), 0, Value::NONE) };
+        self.return_host();
         self.exit.take().expect("generated code returns only through `leave`")
     }
 

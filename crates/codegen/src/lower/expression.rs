@@ -1,6 +1,6 @@
 //! Expressions in strict positions: evaluated in place, for a destination or into a temporary.
 
-use tadka_common::Site;
+use tadka_common::{Name, Site};
 use tadka_ir::{Expr, Join, Literal, Var};
 use tadka_runtime::abi::Routine;
 
@@ -30,14 +30,8 @@ impl<'program> Builder<'_, 'program> {
         let expr = self.bindings(expr);
         match expr {
             Expr::Case(case) => self.case(case, destination),
-            Expr::Or(left, right) => {
-                let (first, second) = (self.block(), self.block());
-                self.skip_doomed_side([(left, second), (right, first)]);
-                let side = self.call_routine(Routine::Choose, &[]);
-                self.branch(equals(side, Operand::Word(0)), first, second);
-                self.finish_in(first, left, destination);
-                self.finish_in(second, right, destination);
-            }
+            Expr::Or(left, right) => self.choice(left, right, destination),
+            Expr::Call(name, sides, _) if self.is_choice(*name) => self.choice(&sides[0], &sides[1], destination),
             Expr::Fail => self.fail(),
             Expr::Join(join) => self.join(join, destination),
             Expr::Jump(label, arguments) => {
@@ -73,6 +67,23 @@ impl<'program> Builder<'_, 'program> {
                 self.deliver(value, destination);
             }
         }
+    }
+
+    fn choice(&mut self, left: &'program Expr, right: &'program Expr, destination: Destination) {
+        let (first, second) = (self.block(), self.block());
+        self.skip_doomed_side([(left, second), (right, first)]);
+        let side = self.call_routine(Routine::Choose, &[]);
+        self.branch(equals(side, Operand::Word(0)), first, second);
+        self.finish_in(first, left, destination);
+        self.finish_in(second, right, destination);
+    }
+
+    /// Whether a function is `?`. Even unoptimised, its right side must not be a thunk: each value of a chain of
+    /// choices would return through the updates of all the links before it.
+    fn is_choice(&self, function: Name) -> bool {
+        let function = self.unit.definition(self.unit.numbers[&function]);
+        matches!((&function.body, &function.params[..]), (Expr::Or(left, right), &[first, second])
+            if **left == Expr::Var(first) && **right == Expr::Var(second))
     }
 
     pub fn finish_in(&mut self, block: BlockId, expr: &'program Expr, destination: Destination) {

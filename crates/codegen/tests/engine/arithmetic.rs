@@ -4,7 +4,7 @@ use num_integer::Integer;
 use crate::check;
 
 fn boundaries() -> Vec<BigInt> {
-    let powers = [31, 61, 62, 63, 64, 127, 130].map(|bits| BigInt::from(1) << bits);
+    let powers = [31, 61, 62, 63, 64, 127, 128, 640].map(|bits| BigInt::from(1) << bits);
     let near_powers = powers.into_iter().flat_map(|power: BigInt| [&power - 1, power]);
     let magnitudes = [1, 2, 3, 7, 8, 1000003].map(BigInt::from).into_iter().chain(near_powers);
     magnitudes.flat_map(|magnitude| [-&magnitude, magnitude]).chain([0.into()]).collect()

@@ -92,6 +92,7 @@ impl Round {
 impl Machine {
     /// Gives a report for each job, and for each branch that was passed on. The owner only waits, and its heap stays.
     pub(super) fn run_round(&mut self, jobs: Vec<Job>, terms: Terms) -> Result<Vec<Parcel>, Stop> {
+        self.return_host();
         let count = self.settings.workers;
         let memory_limit = self.memory_limit.saturating_sub(self.memory_needed()) / count;
         while self.workers.len() < count {

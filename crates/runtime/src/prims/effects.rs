@@ -32,8 +32,25 @@ impl Handler {
 }
 
 impl Machine {
-    fn host_lock(&self) -> MutexGuard<'_, Host> {
+    fn host_lock(&mut self) -> MutexGuard<'_, Host> {
+        self.return_host();
         self.host.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Locking costs more than writing a character, so a run of them takes the host out from behind its lock.
+    fn borrowed_host(&mut self) -> &mut Host {
+        let stand_in = self.stand_in.get_or_insert_with(|| Box::new(Host::captured("")));
+        if !std::mem::replace(&mut self.has_borrowed_host, true) {
+            std::mem::swap(&mut **stand_in, &mut self.host.lock().unwrap_or_else(PoisonError::into_inner));
+        }
+        stand_in
+    }
+
+    /// Must come before anyone else can look at the host.
+    pub(crate) fn return_host(&mut self) {
+        if let (true, Some(stand_in)) = (std::mem::take(&mut self.has_borrowed_host), &mut self.stand_in) {
+            std::mem::swap(&mut **stand_in, &mut self.host.lock().unwrap_or_else(PoisonError::into_inner));
+        }
     }
 
     fn give_done(&mut self, result: Value) -> Transfer {
@@ -151,7 +168,7 @@ impl Machine {
     }
 
     pub(crate) fn put_char(&mut self, handle: Value, character: Value) -> Transfer {
-        let written = self.host_lock().put_char(handle.as_small(), character.immediate());
+        let written = self.borrowed_host().put_char(handle.as_small(), character.immediate());
         match written {
             Ok(()) => self.give_done(UNIT),
             Err(error) => self.host_error(error),

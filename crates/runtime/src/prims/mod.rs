@@ -2,6 +2,7 @@
 
 mod effects;
 mod functions;
+mod limbs;
 mod marshal;
 mod normal_form;
 pub(crate) mod numbers;

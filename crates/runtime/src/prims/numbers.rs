@@ -4,6 +4,7 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 use num_traits::{FromPrimitive, ToPrimitive};
 
+use super::limbs::Signed;
 use crate::abi::{Arithmetic, Elementary, Resume, Transfer};
 use crate::constructors::USER_ERROR;
 use crate::layout::{Header, Kind, NEGATIVE_BIG, POSITIVE_BIG, TAG_OTHER, Value, WORD};
@@ -20,9 +21,10 @@ pub(crate) fn big_of(value: Value) -> BigInt {
     if value.is_small() {
         return value.as_small().into();
     }
-    let halves = value.fields().iter().flat_map(|limb| [limb.0 as u32, (limb.0 >> 32) as u32]);
+    // SAFETY: each limb is two halves, the low one first.
+    let halves = unsafe { std::slice::from_raw_parts(value.fields().as_ptr().cast::<u32>(), 2 * value.fields().len()) };
     let sign = if value.header().index() == NEGATIVE_BIG { Sign::Minus } else { Sign::Plus };
-    BigInt::from_biguint(sign, BigUint::new(halves.collect()))
+    BigInt::from_biguint(sign, BigUint::from_slice(halves))
 }
 
 /// Hashes and random generators overflow by a word or so, and should not pay for general arithmetic.
@@ -71,6 +73,7 @@ impl Machine {
             Subtract => left.checked_sub(right),
             Multiply => left.checked_mul(right),
             Div => Some(Integer::div_floor(&left, &right)),
+            Mod if right > 0 && right.count_ones() == 1 => Some(left & (right - 1)),
             Mod => Some(left.mod_floor(&right)),
             Quot => Some(left / right),
             Rem => Some(left % right),
@@ -85,17 +88,20 @@ impl Machine {
         if size > 1 << 16 && self.memory_needed() + 8 * size * WORD > self.memory_limit {
             return self.out_of_memory();
         }
-        let (left, right) = (big_of(left), big_of(right));
-        let result = self.integer(&match operation {
-            Add => left + right,
-            Subtract => left - right,
-            Multiply => left * right,
-            Div => left.div_floor(&right),
-            Mod => left.mod_floor(&right),
-            Quot => left / right,
-            Rem => left % right,
-            Compare => (left.cmp(&right) as i8).into(),
-        });
+        let [first, second] = &mut [Value::NONE; 2];
+        let (first, second) = (Signed::of(left, first), Signed::of(right, second));
+        let result = match operation {
+            Add => self.add_limbs(first, second),
+            Subtract => self.add_limbs(first, second.negated()),
+            Compare => self.wide_integer(first.compare(second) as i128),
+            Multiply if second.limbs.len() == 1 => self.multiply_by_limb(first, second),
+            Multiply if first.limbs.len() == 1 => self.multiply_by_limb(second, first),
+            Multiply => self.integer(&(big_of(left) * big_of(right))),
+            Div => self.integer(&big_of(left).div_floor(&big_of(right))),
+            Mod => self.integer(&big_of(left).mod_floor(&big_of(right))),
+            Quot => self.integer(&(big_of(left) / big_of(right))),
+            Rem => self.integer(&(big_of(left) % big_of(right))),
+        };
         self.give_after_work(result, size / 4)
     }
 

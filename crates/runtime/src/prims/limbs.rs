@@ -1,0 +1,92 @@
+//! The operations on big integers that take linear time, done in place in the heap. Copying the operands out for a
+//! library would take as long again.
+
+use std::cmp::Ordering;
+
+use crate::layout::{Header, Kind, NEGATIVE_BIG, POSITIVE_BIG, TAG_OTHER, Value, load, store};
+use crate::machine::Machine;
+
+/// A sign and a magnitude, lowest limb first.
+#[derive(Clone, Copy)]
+pub(super) struct Signed<'limbs> {
+    pub is_negative: bool,
+    pub limbs: &'limbs [Value],
+}
+
+impl<'limbs> Signed<'limbs> {
+    /// A small integer's one limb goes into `spare`.
+    pub fn of(value: Value, spare: &'limbs mut Value) -> Self {
+        if !value.is_small() {
+            return Signed { is_negative: value.header().index() == NEGATIVE_BIG, limbs: value.fields() };
+        }
+        *spare = Value(value.as_small().unsigned_abs());
+        Signed { is_negative: value.as_small() < 0, limbs: std::slice::from_ref(spare) }
+    }
+
+    pub fn negated(self) -> Self {
+        Signed { is_negative: !self.is_negative, ..self }
+    }
+
+    fn compare_magnitude(self, other: Signed) -> Ordering {
+        let first_difference = self.limbs.iter().zip(other.limbs).rfind(|(own, theirs)| own != theirs);
+        self.limbs.len().cmp(&other.limbs.len()).then(first_difference.map_or(Ordering::Equal, |(a, b)| a.0.cmp(&b.0)))
+    }
+
+    pub fn compare(self, other: Signed) -> Ordering {
+        let magnitudes = self.compare_magnitude(other);
+        other.is_negative.cmp(&self.is_negative).then(if self.is_negative { magnitudes.reverse() } else { magnitudes })
+    }
+}
+
+impl Machine {
+    pub(super) fn add_limbs(&mut self, left: Signed, right: Signed) -> Value {
+        let (long, short) = if left.compare_magnitude(right).is_lt() { (right, left) } else { (left, right) };
+        if long.is_negative == short.is_negative {
+            self.combine_limbs(long, short, u64::carrying_add)
+        } else {
+            self.combine_limbs(long, short, u64::borrowing_sub)
+        }
+    }
+
+    #[inline(always)]
+    fn combine_limbs(&mut self, long: Signed, short: Signed, step: impl Fn(u64, u64, bool) -> (u64, bool)) -> Value {
+        let (result, mut carry) = (self.registers.heap.wrapping_add(1), false);
+        let mut combine = |position: usize, other: u64| {
+            let combined;
+            (combined, carry) = step(load(long.limbs.as_ptr(), position).0, other, carry);
+            store(result, position, Value(combined));
+        };
+        // Within a group, the carry stays in the processor's flag.
+        let (groups, rest) = short.limbs.as_chunks::<8>();
+        for (group, limbs) in groups.iter().enumerate() {
+            limbs.iter().enumerate().for_each(|(within, limb)| combine(8 * group + within, limb.0));
+        }
+        (8 * groups.len()..).zip(rest).for_each(|(position, limb)| combine(position, limb.0));
+        (short.limbs.len()..long.limbs.len()).for_each(|position| combine(position, 0));
+        self.finish_limbs(long, carry.into())
+    }
+
+    pub(super) fn multiply_by_limb(&mut self, long: Signed, factor: Signed) -> Value {
+        let (result, mut carry) = (self.registers.heap.wrapping_add(1), 0);
+        for (position, limb) in long.limbs.iter().enumerate() {
+            let product;
+            (product, carry) = limb.0.carrying_mul(factor.limbs[0].0, carry);
+            store(result, position, Value(product));
+        }
+        self.finish_limbs(Signed { is_negative: long.is_negative != factor.is_negative, ..long }, carry)
+    }
+
+    /// Makes an integer of the limbs just beyond the heap pointer: as many as `like` has, with its sign, and `last`.
+    fn finish_limbs(&mut self, like: Signed, last: u64) -> Value {
+        let result = self.registers.heap.wrapping_add(1);
+        store(result, like.limbs.len(), Value(last));
+        let length =
+            (0..=like.limbs.len()).rfind(|&position| load(result, position) != Value::NONE).map_or(1, |top| top + 1);
+        let low = i128::from(load(result, 0).0);
+        let small = i64::try_from(if like.is_negative { -low } else { low }).ok().and_then(Value::small);
+        small.filter(|_| length == 1).unwrap_or_else(|| {
+            let index = if like.is_negative { NEGATIVE_BIG } else { POSITIVE_BIG };
+            self.allocate(Header::new(Kind::Number, index, length + 1), length + 1, TAG_OTHER)
+        })
+    }
+}
