@@ -102,3 +102,13 @@ fn an_effect_waits_for_the_other_branches_to_fail() {
     let core = "fn main() = force k = anyOf(upTo(1, 50)) in case k { 7 -> fcase #Sync(True) { Done(u) -> k } }";
     check(core, &["7"]);
 }
+
+#[test]
+fn resuming_deeply_nested_searches_leaves_time_to_work() {
+    let core = "
+        fn nest(n) = case n { 0 -> fib(10); _ -> force m = #IntSub(n, 1) in sum(0, #SetValues(\\k -> nest(k), m)) }
+        fn main() = nest(20) ? nest(21)";
+    let settings = Settings { strategy: Strategy::BreadthFirst, ..Settings::default() };
+    let mut machine = machine(core, Backend::default(), settings, Tuning::stress());
+    assert_eq!(values(&mut machine, 9).unwrap(), ["55", "55"]);
+}

@@ -14,6 +14,8 @@ const CLAIMANTS: [Claimant; 3] = [Claimant::Favourite, Claimant::Queue, Claimant
 const ROLES: [Role; 5] = [Role::Gone, Role::Inner, Role::Untried, Role::Started, Role::Parked];
 /// Stands for a turn without an end.
 const FOREVER: u64 = u64::MAX >> 2;
+/// What a resumed search gets in any case. Resuming the searches within it could otherwise use up every turn.
+const LEAST_TICKS: u64 = 16;
 
 fn number(value: impl Into<u64>) -> Value {
     Value::count(value.into() as usize)
@@ -95,6 +97,7 @@ impl Machine {
         (search.identity, nested.outer_failure) = (reader.count(), reader.value());
         (nested.has_delivered, nested.floundered, nested.blind_depth) = (reader.flag(), reader.flag(), reader.count());
         (nested.ticks.0, schedule.deadline) = (reader.ticks(), now + reader.ticks());
+        nested.return_at = nested.return_at.max(now + LEAST_TICKS);
         let running = reader.id();
         tree.clear();
         tree.root = reader.id();
