@@ -4,6 +4,7 @@
 //! `TADKA_PROGRAMS` says how many programs to try, and `TADKA_SEED` which is the first.
 
 mod generator;
+mod schedules;
 mod templates;
 mod types;
 

@@ -7,6 +7,7 @@ mod library;
 mod machines;
 mod modules;
 mod packages;
+mod parallel;
 mod repl;
 mod run;
 mod terminal;

@@ -1,6 +1,7 @@
 //! The REPL and `tadka test` in a pseudo-terminal.
 
 use std::io::{Read, Write};
+use std::os::unix::process::ExitStatusExt;
 use std::process::Child;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
@@ -127,4 +128,15 @@ fn unfinished_input_continues_and_errors_have_colour() {
 fn a_property_that_runs_long_shows_its_progress() {
     let project = Project::new(&[("Slow.curry", "import Test.Prop\nslow b = always (not b || length [1 ..] > 0)")]);
     Terminal::running(&project, "home", &["test", "Slow.curry"]).sees("slow: 1 passed, 0 discarded");
+}
+
+#[test]
+fn a_long_search_shows_its_progress_and_control_c_stops_every_worker() {
+    let source = "bits n = if n == 0 then failed else bits (n - 1) ? bits (n - 1)\nmain = 6 * 7 ? bits 60";
+    let project = Project::new(&[("Long.curry", source)]);
+    for workers in ["-j1", "-j2"] {
+        let mut terminal = Terminal::running(&project, "home", &["run", "Long.curry", workers]);
+        terminal.sees("42").sees("searching: ").sees(" branches, 1 answers, ").types("\x03");
+        assert_eq!(terminal.child.wait().unwrap().signal(), Some(signal_hook::consts::SIGINT));
+    }
 }

@@ -3,7 +3,8 @@
 //! Each goal runs three times: at `-O0`, at `-O1`, and with the runtime under stress, where a tiny nursery and a tiny
 //! slice of fuel make it collect and switch branches at every awkward point, with the heap checker on.
 //! `cargo test --test conformance -- logic/Unify` runs one file, and `-- O1` one of the three ways. Some folders
-//! also run on the classic machines, which `-- Classic` selects, and from emitted FlatCurry (`-- FlatCurry`).
+//! also run on the classic machines, which `-- Classic` selects, and from emitted FlatCurry (`-- FlatCurry`),
+//! and with two workers (`-- Workers`), both as tuned and under stress, which spreads even a small search.
 
 mod classic;
 mod flatcurry;
@@ -16,13 +17,23 @@ use std::process::{Command, Output};
 use libtest_mimic::{Arguments, Failed, Trial};
 use transcript::{Case, Ending, canonical};
 
+const PARALLEL_FOLDERS: [&str; 2] = ["fair/", "encapsulated/"];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Way {
     O0,
     O1,
     Stress,
+    Workers,
+    WorkersUnderStress,
     FlatCurry,
     Classic(&'static str),
+}
+
+impl Way {
+    fn has_workers(self) -> bool {
+        matches!(self, Way::Workers | Way::WorkersUnderStress)
+    }
 }
 
 fn main() {
@@ -38,7 +49,9 @@ fn main() {
                 let machines = classic::MACHINES.into_iter().filter(|_| is_classic).map(Way::Classic);
                 let emitted =
                     flatcurry::FOLDERS.iter().any(|folder| name.starts_with(folder)).then_some(Way::FlatCurry);
-                for way in [Way::O0, Way::O1, Way::Stress].into_iter().chain(machines).chain(emitted) {
+                let is_parallel = PARALLEL_FOLDERS.iter().any(|folder| name.starts_with(folder));
+                let parallel = [Way::Workers, Way::WorkersUnderStress].into_iter().filter(|_| is_parallel);
+                for way in [Way::O0, Way::O1, Way::Stress].into_iter().chain(machines).chain(emitted).chain(parallel) {
                     let (program, case) = (program.clone(), case.clone());
                     trials
                         .push(Trial::test(format!("{name}:{}:{way:?}", case.line), move || run(&program, &case, way)));
@@ -79,7 +92,8 @@ fn run(program: &Path, case: &Case, way: Way) -> Result<(), Failed> {
     command.args([if way == Way::O0 { "-O0" } else { "-O1" }, "--timeout=120", "--max-memory=3G"]);
     command.args(case.first.iter().map(|count| format!("-n{count}")));
     command.args(case.search.iter().map(|strategy| format!("--search={strategy}")));
-    if way == Way::Stress {
+    command.args(way.has_workers().then_some("-j2"));
+    if matches!(way, Way::Stress | Way::WorkersUnderStress) {
         command.env("TADKA_STRESS", "1");
     }
     if let Way::Classic(machine) = way {
@@ -111,7 +125,8 @@ fn judge(case: &Case, way: Way, done: &Output) -> Result<(), String> {
     let mut got: Vec<_> = String::from_utf8_lossy(&done.stdout).split_terminator('\n').map(canonical).collect();
     let mut wanted: Vec<_> = case.output.iter().map(|line| canonical(line)).collect();
     // Only the fair strategy depends on the slice.
-    let is_reordered = way == Way::Stress && case.search.as_ref().is_none_or(|strategy| strategy == "fair");
+    let is_reordered =
+        way.has_workers() || way == Way::Stress && case.search.as_ref().is_none_or(|strategy| strategy == "fair");
     if case.any_order || is_reordered || matches!(way, Way::Classic(_)) {
         got.sort();
         wanted.sort();
