@@ -59,7 +59,15 @@ impl Machine {
     pub(crate) fn poll_turn(&mut self) -> Transfer {
         let now = self.now();
         if now >= self.search.nested.pause_at() {
-            return if self.outside.is_null() { self.pause_for_others() } else { self.abandon_outside() };
+            if !self.outside.is_null() {
+                return self.abandon_outside();
+            }
+            // A task whose every step outlasts the enclosing turn would otherwise never give way.
+            if self.has_alternatives() && now >= self.search.schedule.deadline {
+                let next = self.end_turn(Value::NONE);
+                self.push(Resume::Give, [next.value]);
+            }
+            return self.pause_for_others();
         }
         if !self.has_alternatives() {
             self.search.schedule.claimant = Claimant::Favourite;
@@ -76,10 +84,15 @@ impl Machine {
             {
                 return self.end_dive(Value::NONE);
             }
-            self.set_task_aside(Value::NONE, |_| 1, Claimant::Queue, Claimant::Queue);
-            return self.next_turn();
+            return self.end_turn(Value::NONE);
         }
         self.give(Value::NONE)
+    }
+
+    /// There must be alternatives. `value` is for the top frame.
+    pub(crate) fn end_turn(&mut self, value: Value) -> Transfer {
+        self.set_task_aside(value, |_| 1, Claimant::Queue, Claimant::Queue);
+        self.next_turn()
     }
 
     /// The turn has opened more alternatives than it may. `value` is for the top frame.
@@ -264,7 +277,7 @@ impl Machine {
     }
 
     /// The task that has claimed a thunk, if its work so far holds in the running branch too.
-    fn claimant_of(&self, thunk: Value) -> Option<NodeId> {
+    pub(crate) fn claimant_of(&self, thunk: Value) -> Option<NodeId> {
         let (claim, tree) = (thunk.field(0).as_count(), &self.search.tree);
         let id = (claim & ((1 << CLAIM_NODE_BITS) - 1)) as NodeId;
         let node = tree.get(id)?;
