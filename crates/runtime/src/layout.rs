@@ -127,6 +127,10 @@ impl Header {
         Header(self.0 & !u64::from(CLAIMED) | u64::from(if claimed { CLAIMED } else { 0 }))
     }
 
+    pub(crate) fn is_claimed_thunk(self) -> bool {
+        matches!(self.kind(), Kind::Thunk | Kind::Selector) && self.state() == 0 && self.0 & u64::from(CLAIMED) != 0
+    }
+
     /// A second occurrence of such a variable in a pattern must be unified strictly.
     #[inline(always)]
     pub(crate) fn is_matched_variable(self) -> bool {

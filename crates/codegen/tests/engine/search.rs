@@ -112,3 +112,23 @@ fn resuming_deeply_nested_searches_leaves_time_to_work() {
     let mut machine = machine(core, Backend::default(), settings, Tuning::stress());
     assert_eq!(values(&mut machine, 9).unwrap(), ["55", "55"]);
 }
+
+#[test]
+fn a_task_whose_steps_outlast_the_enclosing_turn_gives_way() {
+    let core = "
+        fn slow() = free n in let infinity = S(infinity) in #Unify(n, infinity)
+        fn main() = spin() ? take(1, #AllValues(slow() ? True))";
+    let settings = Settings { max_memory: Some(1 << 28), ..Settings::default() };
+    let tuning = Tuning { check_heap: false, ..Tuning::stress() };
+    assert_eq!(values(&mut machine(core, Backend::default(), settings, tuning), 1).unwrap(), ["[True]"]);
+}
+
+#[test]
+fn workers_do_not_repeat_the_work_that_branches_share() {
+    let core =
+        "fn main() = let t = fib(24), k = anyOf(upTo(1, 500)) in force j = k in case #IntSub(t, k) { 46361 -> k }";
+    let tuning = Tuning { quantum: 100, slice: 1000, ..Tuning::default() };
+    let mut machine = machine(core, Backend::default(), Settings { workers: 8, ..Settings::default() }, tuning);
+    assert_eq!(values(&mut machine, 9).unwrap(), ["7"]);
+    assert!(statistic(&machine, "steps") < 400_000, "{}", statistic(&machine, "steps"));
+}

@@ -34,6 +34,8 @@ pub(super) struct Boundary {
     pub variable_index: u32,
     /// What each foreign thunk stands for. They are not roots, so the owner must not collect while they are away.
     pub originals: Vec<Value>,
+    /// Whether the graph has a thunk in which a waiting task of the running search has been pre-empted.
+    pub has_claimed_work: bool,
 }
 
 struct Packer<'boundary> {
@@ -85,6 +87,7 @@ impl Machine {
             return Some(Value::pointer(copy.address(), value.tag()));
         }
         let header = value.header();
+        packer.boundary.has_claimed_work |= header.is_claimed_thunk() && self.claimant_of(value).is_some();
         let copy = match header.kind() {
             _ if is_outside && value.is_cell() => {
                 packer.boundary.originals.push(value);

@@ -187,12 +187,18 @@ impl Machine {
         }
         let round = round.clone();
         let branch = self.enter_shallowest_branch();
-        let Some(parcel) = self.pack_parcel(branch, &mut Boundary::default()) else {
+        let mut boundary = Boundary::default();
+        let Some(parcel) = self.pack_parcel(branch, &mut boundary) else {
             return Some(self.out_of_memory());
         };
         // A chain of choices would otherwise be passed to and fro at every link.
         let pause = (parcel.size() as u64 * TICKS_PER_WORD).max(self.tuning.slice / 16);
         self.duty.as_mut()?.next_gift = now + pause;
+        // Both workers would do that work, and so would each later one that the branch is passed on to.
+        if boundary.has_claimed_work {
+            round.wanted.fetch_add(1, Relaxed);
+            return Some(self.end_turn(branch.field(2)));
+        }
         round.board().jobs.push(Job::Branch(parcel));
         round.changed.notify_one();
         Some(self.backtrack())

@@ -152,7 +152,7 @@ impl Machine {
         let mut boundary = Boundary {
             owners: self.searches().map(|search| search.identity).chain([spread.identity]).collect(),
             variable_index: Header(self.variable_header(nesting)).index(),
-            originals: Vec::new(),
+            ..Boundary::default()
         };
         let parcels: Option<Vec<_>> = spread.parts.iter().map(|&part| self.pack_parcel(part, &mut boundary)).collect();
         // Copying reads more than the search needs, so the values are not for any other branch.

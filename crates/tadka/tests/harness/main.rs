@@ -50,7 +50,9 @@ fn main() {
                 let emitted =
                     flatcurry::FOLDERS.iter().any(|folder| name.starts_with(folder)).then_some(Way::FlatCurry);
                 let is_parallel = PARALLEL_FOLDERS.iter().any(|folder| name.starts_with(folder));
-                let parallel = [Way::Workers, Way::WorkersUnderStress].into_iter().filter(|_| is_parallel);
+                // Millions of calls, in rounds of a few steps each, would take minutes.
+                let stressed = (name != "fair/Shared").then_some(Way::WorkersUnderStress);
+                let parallel = stressed.into_iter().chain([Way::Workers]).filter(|_| is_parallel);
                 for way in [Way::O0, Way::O1, Way::Stress].into_iter().chain(machines).chain(emitted).chain(parallel) {
                     let (program, case) = (program.clone(), case.clone());
                     trials
