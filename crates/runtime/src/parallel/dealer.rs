@@ -12,7 +12,7 @@ use crate::machine::Machine;
 use crate::search::NodeId;
 
 // Splitting stops when it has cost enough. The unit is a node of the tree that a switch has to enter.
-const COST_PER_SHARD: usize = 1 << 12;
+const COST_PER_SHARD: usize = 1 << 10;
 const MIN_COST: usize = 1 << 19;
 const MAX_COST: usize = 1 << 24;
 const COST_PER_TURN: usize = 8;
@@ -37,7 +37,8 @@ pub(crate) struct Dealer {
     positions: Vec<Position>,
     running: Position,
     serials: u32,
-    orders: [BinaryHeap<Reverse<(u32, u32, NodeId)>>; 3],
+    /// Among equals the newest comes first, as it is the nearest to switch to.
+ orders: [BinaryHeap<(Reverse<u32>, u32, NodeId)>; 3],
 
     values: usize,
     /// Once the branches are dealt: those of the other shards, the leftmost last.
@@ -81,7 +82,7 @@ impl Dealer {
         self.positions.resize(self.positions.len().max(id as usize + 1), Position::default());
         self.positions[id as usize] = Position { lefts, rights, serial: self.serials };
         for (order, key) in self.orders.iter_mut().zip([lefts + rights, lefts, rights]) {
-            order.push(Reverse((key, self.serials, id)));
+            order.push((Reverse(key), self.serials, id));
         }
     }
 
@@ -95,7 +96,7 @@ impl Dealer {
         // An order keeps the turn for a while, since its next branch tends to be near its last.
         self.order = (0..3).min_by_key(|&order| self.spent[order] / (self.budget / 256 + 1))?;
         loop {
-            let Reverse((_, serial, id)) = self.orders[self.order].pop()?;
+            let (_, serial, id) = self.orders[self.order].pop()?;
             if self.positions[id as usize].serial == serial {
                 self.running = std::mem::take(&mut self.positions[id as usize]);
                 return Some(id);
