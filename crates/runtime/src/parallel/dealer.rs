@@ -38,7 +38,7 @@ pub(crate) struct Dealer {
     running: Position,
     serials: u32,
     /// Among equals the newest comes first, as it is the nearest to switch to.
- orders: [BinaryHeap<(Reverse<u32>, u32, NodeId)>; 3],
+    orders: [BinaryHeap<(Reverse<u32>, u32, NodeId)>; 3],
 
     values: usize,
     /// Once the branches are dealt: those of the other shards, the leftmost last.

@@ -26,6 +26,7 @@ impl Machine {
 
     #[inline(always)]
     pub(crate) fn choose(&mut self) -> Transfer {
+        self.drop_guard();
         if self.careful {
             return self.choose_carefully();
         }
