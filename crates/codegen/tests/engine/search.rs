@@ -90,6 +90,13 @@ fn a_set_function_keeps_its_argument_outside() {
 }
 
 #[test]
+fn the_dead_ends_of_an_argument_give_no_sets() {
+    let sets = |argument: &str| format!("fn main() = sum(0, #SetValues(\\b -> 1 ? b, {argument}))");
+    check(&sets("(force n = fib(9) in fail) ? 3 ? fail"), &["4"]);
+    check(&sets("force n = fib(9) in fail"), &["1"]);
+}
+
+#[test]
 fn a_paused_search_is_resumed_at_any_depth() {
     let core = "
         fn main() = let xs = #AllValues(let k = anyOf(upTo(1, 40)) in #IntAdd(k, #IntMul(k, fib(6) ? 0))) in

@@ -99,6 +99,7 @@ impl Machine {
     fn narrow_from(&mut self, variable: Value, patterns: Value, position: usize) -> Transfer {
         let is_last = position + 3 == patterns.header().size();
         if !is_last {
+            self.drop_guard();
             let link = self.running_link();
             self.push(Resume::Narrow, [variable, patterns, Value::count(position + 2)]);
             self.push_alternative();

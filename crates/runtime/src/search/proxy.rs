@@ -180,7 +180,7 @@ impl Machine {
         None
     }
 
-    /// Evaluates an argument for a paused search. Where that fails, the search goes on and finds it failed.
+    /// Evaluates an argument for a paused search. If that fails without choosing, the search finds it failed.
     pub(super) fn settle(&mut self, target: Value) -> Transfer {
         if !self.outside.is_null() {
             return self.abandon_outside();
@@ -193,8 +193,19 @@ impl Machine {
     }
 
     pub(crate) fn resume_settle_end(&mut self, value: Value, []: [Value; 0]) -> Transfer {
-        self.change_context(|context| context.guard = context.guard.field(2));
+        if self.current_context().guard != Value::NONE {
+            self.change_context(|context| context.guard = context.guard.field(2));
+        }
         self.give(value)
+    }
+
+    /// Once an argument has chosen, a failure is one dead end of it and no more, and leaves no set.
+    #[inline(always)]
+    pub(super) fn drop_guard(&mut self) {
+        if self.context != Value::NONE && self.outside.is_null() && self.current_context().guard != Value::NONE {
+            std::hint::cold_path();
+            self.change_context(|context| context.guard = Value::NONE);
+        }
     }
 
     pub(super) fn fail_into_guard(&mut self, guard: Value) -> Transfer {
