@@ -19,6 +19,9 @@ use crate::{Loader, Module, Options, engine};
 struct Goals {
     random: Rng,
     names: usize,
+    /// Whether choices may have alternatives that the engine can see to fail. It skips those if it has the data, and
+    /// so they must not be in an argument without which a set function would still have values.
+    has_dead_ends: bool,
 }
 
 impl Goals {
@@ -31,6 +34,8 @@ impl Goals {
         let known = self.random.choice(scope).map_or("5", |name| name);
         let choice = match self.random.u8(..6) {
             _ if width < 2 => return known.to_owned(),
+            0..=2 if !self.has_dead_ends => format!("balanced {width}"),
+            _ if !self.has_dead_ends => format!("leftward {}", width.min(40)),
             0 if width >= 24 => format!("digest (permute [1 .. {}])", if width >= 120 { 5 } else { 4 }),
             0 | 1 => format!("balanced {width}"),
             2 => format!("member [1 .. {}]", width.min(40)),
@@ -64,6 +69,9 @@ impl Goals {
         let second_depth = self.random.u32(depth / 2..depth);
         let a = self.expression(first_scope, first, depth - 1);
         let b = self.expression(second_scope, (width / first).max(1), second_depth);
+        // An element that is chosen before an argument makes its choices is one answer, and after that several.
+        let is_strict = form == 6 || self.has_dead_ends && matches!(form, 5 | 7 | 12..=14 | 16);
+        let b = if is_strict { format!("(mix {b} (mix {x} {y}))") } else { b };
         let (known, other) = (self.leaf(scope, 1), self.leaf(scope, 1));
         let (amount, modulus) = (1 << self.random.u8(..8), self.random.u8(2..7));
         let set = |second: &str| format!("set2 (\\{x} {y} -> {b}) {a} {second}");
@@ -160,9 +168,14 @@ fn tunings_workers_and_shards_agree() {
     let module = Loader::new().load_source("Searches", include_str!("Searches.curry")).unwrap();
     let (mut answers, mut failures) = (0, Vec::new());
     for seed in first..first + count {
-        let mut goals = Goals { random: Rng::with_seed(seed), names: 0 };
+        let mut goals = Goals { random: Rng::with_seed(seed), names: 0, has_dead_ends: seed % 2 == 0 };
         let (width, depth) = (32 << goals.random.u8(..9), goals.random.u32(1..5));
         let goal = goals.expression(&[], width, depth);
+        let goal = match seed % 5 {
+            0 => format!("total (set0 {goal})"),
+            1 => format!("let v = {goal} in ((v, [v]), (v ? 0) + 1)"),
+            _ => goal,
+        };
         println!("seed {seed}: {goal}");
         match compare(&module, &goal, &mut goals.random) {
             Ok(found) => answers += found as u64,
