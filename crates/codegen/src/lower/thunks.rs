@@ -4,6 +4,7 @@
 //! the two, because undoing a result brings the captured values back into use.
 
 use tadka_ir::{Expr, Pattern, Var};
+use tadka_runtime::abi::Routine;
 use tadka_runtime::layout::{
     Header, Kind, MAX_SMALL_SIZE, PERMANENT, RESULT_OFFSET, STATE_OFFSET, TAG_CELL, TAG_OTHER, Value, WORD,
 };
@@ -13,7 +14,7 @@ use super::allocate::Part;
 use super::builder::{Builder, WORDS_PER_TICK, register, within};
 use super::expression::Destination;
 use super::support::Support;
-use crate::blocks::{Address, Base, Binary, Condition, Exit, Op, Operand, Target, Temp, Test, Width};
+use crate::blocks::{Address, Base, Binary, BlockId, Condition, Exit, Op, Operand, Origin, Target, Temp, Test, Width};
 
 pub(super) struct PendingThunk<'program> {
     pub function: usize,
@@ -103,6 +104,9 @@ impl<'program> Builder<'_, 'program> {
         }
         let (result, update) = (self.temp(), self.block());
         body(self, pinned, Destination::Assign(result, update));
+        if self.features.variables && self.features.encapsulates {
+            self.fail_within_frame(result, update);
+        }
 
         self.switch_to(update);
         if let Some(saved_dep) = self.code.saved_dep {
@@ -111,6 +115,18 @@ impl<'program> Builder<'_, 'program> {
         }
         self.store(within(pinned, TAG_OTHER, STATE_OFFSET), Operand::Word(PERMANENT.into()), Width::Half);
         self.return_updated(pinned, result);
+    }
+
+    /// Keeps a failing thunk's frame. If a set function survives the failure, it has to tell the threads that wait.
+    fn fail_within_frame(&mut self, result: Temp, update: BlockId) {
+        let fail = Target::Routine(Routine::Fail);
+        for block in (0..self.code.blocks.len()).map(BlockId).filter(|&block| block != update) {
+            if matches!(self.code.blocks[block.0].exit, Exit::TailCall { target, .. } if target == fail) {
+                self.switch_to(block);
+                self.call_into(result, fail, Vec::new(), Origin::default());
+                self.jump(update);
+            }
+        }
     }
 
     /// Stores a pinned thunk's result, behind the write barrier, and returns it.

@@ -139,3 +139,12 @@ fn workers_do_not_repeat_the_work_that_branches_share() {
     assert_eq!(values(&mut machine, 9).unwrap(), ["7"]);
     assert!(statistic(&machine, "steps") < 400_000, "{}", statistic(&machine, "steps"));
 }
+
+#[test]
+fn an_argument_that_fails_after_waiting_fails_for_all_that_share_it() {
+    let core = "
+        fn set(n) = #Unify(sum(0, #SetValues(\\k -> k ? 1, n)), 1)
+        fn main() = free x in let c = case #IntLt(x, 0) { True -> 0 }, a = #IntAdd(c, 1), b = #IntAdd(c, 2) in
+          both(set(a), both(set(b), #Unify(x, 3)))";
+    check(core, &["True"]);
+}

@@ -213,9 +213,14 @@ impl Machine {
         if !target.is_cell() || target.header().kind() == Kind::Variable {
             return self.backtrack();
         }
+        let promises = self.promises_above(&[Resume::SettleEnd]);
         self.change_context(|context| context.guard = guard.field(2));
         self.restart_segment(guard.field(1));
         let failure = self.builtin_thunk(Builtin::Failure, &[Value::NONE]);
+        // Whatever waits for a thunk that was on the way to the failure must fail too.
+        for promise in promises.into_iter().filter(|&promise| promise != target) {
+            self.bind(promise, failure);
+        }
         if target.header().kind() == Kind::Promise {
             self.bind(target, failure);
         } else {

@@ -183,6 +183,20 @@ impl Machine {
         self.wait_on(promise)
     }
 
+    /// The promises that the running thread would keep on its way back to the nearest of these frames.
+    pub(crate) fn promises_above(&mut self, ends: &[Resume]) -> Vec<Value> {
+        let ends: Vec<Value> = ends.iter().map(|&end| self.return_address(end)).collect();
+        let mut promises = Vec::new();
+        for frame in self.running_frames(0).take_while(|frame| !ends.contains(&frame.word(0))) {
+            let position = self.image.frames.describe(frame.word(0)).thunk as usize;
+            let current = if position == 0 { Value::NONE } else { self.follow(frame.word(position).unpinned()) };
+            if current.is_cell() && current.header().kind() == Kind::Promise {
+                promises.push(current);
+            }
+        }
+        promises
+    }
+
     /// The thunk was finished by another task, or was given a promise while this thread waited.
     pub(crate) fn adopt(&mut self, thunk: Value, saved_dep: Value, result: Value) -> Transfer {
         let current = self.follow(thunk.unpinned());
