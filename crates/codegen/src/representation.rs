@@ -27,6 +27,7 @@ pub struct Features {
     pub variables: bool,
     pub encapsulates: bool,
     pub effects: bool,
+    pub catches: bool,
     /// Whether any result can depend on a branch, or any thunk be entered twice.
     pub searches: bool,
 }
@@ -35,6 +36,7 @@ impl Features {
     pub fn of(program: &Program) -> Features {
         let mut features = Features::default();
         for function in &program.functions {
+            function.body.walk(&mut |expr| features.catches |= matches!(expr, Expr::Prim(Prim::Catch, ..)));
             function.body.walk(&mut |expr| match expr {
                 Expr::Free(..) => (features.variables, features.searches) = (true, true),
                 Expr::Or(..) | Expr::Prim(Prim::Spawn, ..) => features.searches = true,

@@ -104,7 +104,7 @@ impl<'program> Builder<'_, 'program> {
         }
         let (result, update) = (self.temp(), self.block());
         body(self, pinned, Destination::Assign(result, update));
-        if self.features.variables && self.features.encapsulates {
+        if self.features.variables && (self.features.encapsulates || self.features.catches) {
             self.fail_within_frame(result, update);
         }
 
@@ -117,7 +117,7 @@ impl<'program> Builder<'_, 'program> {
         self.return_updated(pinned, result);
     }
 
-    /// Keeps a failing thunk's frame. If a set function survives the failure, it has to tell the threads that wait.
+    /// Keeps a failing thunk's frame. What survives the failure has to tell those who wait for the thunk.
     fn fail_within_frame(&mut self, result: Temp, update: BlockId) {
         let fail = Target::Routine(Routine::Fail);
         for block in (0..self.code.blocks.len()).map(BlockId).filter(|&block| block != update) {

@@ -148,3 +148,17 @@ fn an_argument_that_fails_after_waiting_fails_for_all_that_share_it() {
           both(set(a), both(set(b), #Unify(x, 3)))";
     check(core, &["True"]);
 }
+
+#[test]
+fn the_threads_of_an_action_end_when_it_is_caught() {
+    let library =
+        "fn attempt(x) = fcase #Catch(\\w -> force y = x in Done(1), \\e, w -> Done(0), True) { Done(r) -> r }";
+    for ending in ["#IntDiv(1, x)", "case #IntLt(x, 0) { True -> 0 }"] {
+        let core = format!(
+            "{library}
+            fn main() = free x, y in let t = {ending} in
+              (attempt(both(#Unify(y, t), both(#Unify(x, 0), #Unify(1, 2)))), attempt(t))"
+        );
+        check(&core, &["(0,0)"]);
+    }
+}

@@ -19,15 +19,18 @@ struct Handler {
     continuation: Value,
     /// Whether the branch was the only one when it got here, so that every later one is within the `catch`.
     is_exclusive: bool,
+    /// Whether no other thread could run, so that those which can later are within the `catch`.
+    is_alone: bool,
     guard: Value,
     outer: Value,
 }
 
 impl Handler {
     fn of(record: Value) -> Option<Handler> {
-        let [function, world, continuation, exclusive, guard, outer] =
+        let [function, world, continuation, exclusive, alone, guard, outer] =
             (record != Value::NONE).then(|| record.fields())?.try_into().ok()?;
-        Some(Handler { function, world, continuation, is_exclusive: exclusive != Value::NONE, guard, outer })
+        let (is_exclusive, is_alone) = (exclusive != Value::NONE, alone != Value::NONE);
+        Some(Handler { function, world, continuation, is_exclusive, is_alone, guard, outer })
     }
 }
 
@@ -85,7 +88,8 @@ impl Machine {
     pub(crate) fn resume_catch_start(&mut self, _: Value, [action, function, world]: [Value; 3]) -> Transfer {
         let (continuation, context) = (self.freeze_continuation(), self.current_context());
         let exclusive = Value::count(usize::from(!self.has_alternatives() && !self.is_nested()));
-        let handler = self.record(&[function, world, continuation, exclusive, context.guard, context.handler]);
+        let alone = Value::count(usize::from(context.runnable == Value::NONE));
+        let handler = self.record(&[function, world, continuation, exclusive, alone, context.guard, context.handler]);
         self.change_context(|context| context.handler = handler);
         self.push(Resume::CatchEnd, [world]);
         self.apply(action, world)
@@ -126,7 +130,16 @@ impl Machine {
         let mut handlers = std::iter::successors(Handler::of(self.current_context().handler), |h| Handler::of(h.outer));
         let Some(handler) = handlers.find(|handler| handler.is_exclusive) else { return self.leave(Exit::Exhausted) };
         let problem = self.problem(FAIL_ERROR, "the action has no value");
+        let failure = self.builtin_thunk(Builtin::Failure, &[Value::NONE]);
+        self.break_promises(failure);
         self.enter_handler(handler, problem)
+    }
+
+    /// Leaves how the running thread ended to whatever needs its unfinished work after the `catch`. It wakes nobody.
+    fn break_promises(&mut self, ending: Value) {
+        for promise in self.promises_above(&[Resume::CatchEnd, Resume::CatchLeave]) {
+            self.set_result(promise, ending, self.registers.depth);
+        }
     }
 
     pub(crate) fn resume_raise(&mut self, _: Value, [problem]: [Value; 1]) -> Transfer {
@@ -144,6 +157,8 @@ impl Machine {
                 self.remember(thunk);
             }
         }
+        let raised = self.builtin_thunk(Builtin::Raised, &[problem]);
+        self.break_promises(raised);
         self.enter_handler(handler, problem)
     }
 
@@ -151,6 +166,9 @@ impl Machine {
         self.outside = std::ptr::null_mut();
         self.update_carefulness();
         self.change_context(|context| (context.handler, context.guard) = (handler.outer, handler.guard));
+        if handler.is_alone {
+            self.change_context(|context| context.runnable = Value::NONE);
+        }
         if handler.is_exclusive && self.has_alternatives() {
             self.commit(handler.continuation);
         } else {
