@@ -101,6 +101,13 @@ fn in_any_order(expected: &Outcome, found: &Outcome) -> bool {
         || sorted(expected) == sorted(found)
 }
 
+/// The Fair Scheme works on all needed parts of a term at once. It may fail in one before another waits or raises.
+fn in_values(expected: &Outcome, found: &Outcome) -> bool {
+    let is_pre_empted = expected.end != End::Exhausted && found.end == End::Exhausted;
+    let end = if is_pre_empted { expected.end.clone() } else { found.end.clone() };
+    in_any_order(expected, &Outcome { end, ..found.clone() })
+}
+
 fn compare(sample: &Sample, tally: &mut Tally) -> Result<(), String> {
     let module = Loader::new().load_source("Sample", &sample.text).map_err(|error| error.to_string())?;
     let (linked, _) = module.link("main").map_err(|error| error.to_string())?;
@@ -136,7 +143,7 @@ fn compare(sample: &Sample, tally: &mut Tally) -> Result<(), String> {
         let (level, program) = if sample.text.len().is_multiple_of(4) { ("-O1", &optimized) } else { ("-O0", &plain) };
         let found = run_classic(program, kind);
         tally.runs_on_machines += u64::from(found.end != End::Unknown);
-        require(in_any_order, &format!("{level} on {kind:?}"), found)?;
+        require(in_values, &format!("{level} on {kind:?}"), found)?;
     }
     Ok(())
 }
