@@ -133,8 +133,8 @@ impl World<'_> {
 
     /// It takes the consumer's arguments, with the producer's in place of the list.
     pub fn fuse(&mut self, consumer: FunctionId, place: usize, producer: FunctionId) -> Option<FunctionId> {
-        // A consumer that chooses would repeat a costly producer's work in each branch.
-        let chooses = self[consumer].traits.any(Traits::CHOOSES) || self[consumer].is_unifier;
+        // If the consumer or one of its arguments chooses, each branch would repeat a costly producer's work.
+        let chooses = self.traits.any(Traits::SEARCHES);
         let made = self.summary(producer).filter(|summary| summary.is_producer && !(summary.has_calls && chooses))?;
         let used = self.summary(consumer)?;
         // Where both do much for each element, the cell between them hardly counts.

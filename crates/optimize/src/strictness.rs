@@ -109,7 +109,9 @@ impl World<'_> {
         let Signature { strict, unless_it_fails, .. } = &self.workers.signatures[callee.index()];
         let is_next_round = self[caller].loop_of == Some(callee);
         let is_accumulator = |place: usize| is_next_round && unless_it_fails[place] && summary.params[place].varies;
-        (0..strict.len()).filter(|place| strict[*place] || is_accumulator(*place)).collect()
+        (0..strict.len())
+            .filter(|place| summary.params[*place].is_used && (strict[*place] || is_accumulator(*place)))
+            .collect()
     }
 
     /// A copy of the function that evaluates, as soon as they exist, the variables that it is sure to need.

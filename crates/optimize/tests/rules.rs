@@ -381,5 +381,25 @@ fn a_loop_that_may_fail_evaluates_its_accumulator_from_the_second_round() {
     let text = "fn power(p, n) = case #IntEq(n, 0) { True -> p;
             False -> case #IntLt(0, n) { True -> power(#IntMul(p, p), #IntSub(n, 1)) } }
         fn main() = power(#Raise(1), #IntAdd(9223372036854775807, 1))";
-    rewrites(&[Rule::EvaluateStrict, Rule::Worker, Rule::InlineBinding, Rule::KnownValue], text, "fn main() = force v0 = #IntAdd(9223372036854775807, 1) in let v1 = #Raise(1) in power(v1, v0) fn power(v0, v1) = case #IntEq(v1, 0) { True -> v0; False -> case #IntLt(0, v1) { True -> force v2 = #IntMul(v0, v0) in force v3 = #IntSub(v1, 1) in power'1(v2, v3) } } fn power'1(v0, v1) = case #IntEq(v1, 0) { True -> v0; False -> case #IntLt(0, v1) { True -> force v2 = #IntMul(v0, v0) in force v3 = #IntSub(v1, 1) in power'1(v2, v3) } }");
+    rewrites(
+        &[Rule::EvaluateStrict, Rule::Worker, Rule::InlineBinding, Rule::KnownValue],
+        text,
+        "fn main() = force v0 = #IntAdd(9223372036854775807, 1) in let v1 = #Raise(1) in power(v1, v0) fn power(v0, v1) = case #IntEq(v1, 0) { True -> v0; False -> case #IntLt(0, v1) { True -> force v2 = #IntMul(v0, v0) in force v3 = #IntSub(v1, 1) in power'1(v2, v3) } } fn power'1(v0, v1) = case #IntEq(v1, 0) { True -> v0; False -> case #IntLt(0, v1) { True -> force v2 = #IntMul(v0, v0) in force v3 = #IntSub(v1, 1) in power'1(v2, v3) } }",
+    );
+}
+
+#[test]
+fn a_costly_list_is_shared_by_the_branches_of_its_consumer() {
+    let text = "fn slow(n) = case n { 0 -> 0; _ -> slow(#IntSub(n, 1)) }
+        fn table(n) = slow(n) : table(#IntAdd(n, 1))
+        fn at(l, n) = fcase l { x : xs -> case n { 0 -> x; _ -> at(xs, #IntSub(n, 1)) } }
+        fn main() = at(table(99), 1 ? 2)";
+    never(Rule::Fuse, text);
+}
+
+#[test]
+fn a_loop_that_always_raises_does_not_evaluate_what_it_never_uses() {
+    let text = "fn count(n, unused) = case n { 0 -> #Raise(1); _ -> count(#IntSub(n, 1), unused) }
+        fn main() = count(9, fail) ? 1";
+    never(Rule::EvaluateStrict, text);
 }
