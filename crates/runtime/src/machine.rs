@@ -23,6 +23,8 @@ const CHOICES_PER_SHOWING: u64 = 1 << 12;
 /// their turn before endless recursion has taken much memory.
 const UNCHARGED_STACK_BYTES: usize = 8 << 10;
 
+const FRAMES_CHECKED_FOR_CYCLES: usize = 16;
+
 /// Sizes that affect speed and the order of answers, never the answers themselves.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
@@ -150,6 +152,7 @@ pub struct Machine {
     pub(crate) scratch: Vec<Value>,
     pub(crate) heap: Heap,
     pub(crate) memory_limit: usize,
+    has_outgrown_memory: bool,
     pub(crate) next_heap_check: u64,
     pub(crate) image: Arc<Image>,
     pub(crate) settings: Settings,
@@ -223,6 +226,7 @@ impl Machine {
             scratch: Vec::new(),
             heap,
             memory_limit,
+            has_outgrown_memory: false,
             next_heap_check: 0,
             image: image.clone(),
             settings,
@@ -270,6 +274,16 @@ impl Machine {
         self.stop(Stop::OutOfMemory { limit: self.memory_limit })
     }
 
+    /// Whether a copy that has lost the original's sharing is too large. If so, the next tick ends the run.
+    #[inline]
+    pub(crate) fn outgrows_memory(&mut self, bytes: usize) -> bool {
+        if bytes > self.memory_limit / 2 {
+            self.has_outgrown_memory = true;
+            self.burn(self.tuning.quantum as usize + 1);
+        }
+        self.has_outgrown_memory
+    }
+
     /// Ticks since the start. Fuel is counted, never timed, so that every run switches at the same points.
     pub(crate) fn now(&self) -> u64 {
         self.ticks.wrapping_add_signed(-self.registers.fuel)
@@ -292,6 +306,12 @@ impl Machine {
             .saturating_sub(self.registers.stack as usize);
         if grown > UNCHARGED_STACK_BYTES && (self.has_alternatives() || self.is_nested()) {
             self.ticks += grown as u64;
+        } else if grown > UNCHARGED_STACK_BYTES {
+            // A thunk that needs itself allocates nothing, and would go round until the stack had filled the memory.
+            self.clear_thunks_under_evaluation(FRAMES_CHECKED_FOR_CYCLES);
+        }
+        if self.has_outgrown_memory {
+            return self.out_of_memory();
         }
         if self.settings.interrupt.load(Ordering::Relaxed) {
             return self.stop(Stop::Interrupted);

@@ -314,14 +314,18 @@ impl Machine {
 
     /// Black-holing: with no other branch, nothing will need a thunk under evaluation to start again. What it has
     /// captured may be the head of a long list that it is consuming.
-    pub(crate) fn clear_thunks_under_evaluation(&mut self) {
+    pub(crate) fn clear_thunks_under_evaluation(&mut self, most_frames: usize) {
         let Some(top) = self.only_continuation() else { return };
-        for frame in self.frames(self.link_to(top), CLEARED) {
+        for frame in self.frames(self.link_to(top), CLEARED).take(most_frames) {
             if let Some(thunk) = self.unfinished_thunk(frame) {
                 thunk.set_header(Header::new(Kind::Thunk, Builtin::Failure as u32, 2));
                 thunk.set_field(0, Value::NONE);
             }
-            if frame.chunk != Value::NONE && frame.start.wrapping_add(frame.size) == chunk_end(frame.chunk) {
+            let is_complete = most_frames == usize::MAX;
+            if is_complete
+                && frame.chunk != Value::NONE
+                && frame.start.wrapping_add(frame.size) == chunk_end(frame.chunk)
+            {
                 let header = frame.chunk.header();
                 frame.chunk.set_header(Header::new(Kind::Record, header.index() | CLEARED, header.size()));
             }

@@ -13,7 +13,7 @@ use cranelift_codegen::ir::{AbiParam, InstBuilder, MemFlagsData, Signature, Valu
 use cranelift_codegen::isa::CallConv;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
-use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module};
 use tadka_runtime::abi::{Registers, Resume, Routine, RoutineFn};
 use tadka_runtime::image::{Enter, Frame, Frames, Stubs};
@@ -136,8 +136,14 @@ impl Program {
         signature.params = vec![AbiParam::new(I64); 4 + DIRECT_ARGUMENTS];
         let blocks = unit.codes.iter().flat_map(|code| &code.blocks);
         let calls = blocks.filter(|block| matches!(block.exit, Exit::Call { .. })).count();
+        // One reservation keeps every function within reach of a direct jump.
+        let instructions: usize =
+            unit.codes.iter().flat_map(|code| &code.blocks).map(|block| block.ops.len() + 8).sum();
+        let arena = ArenaMemoryProvider::new_with_size((64 << 20) + 128 * instructions).map_err(message)?;
+        let mut builder = JITBuilder::with_isa(isa, cranelift_module::default_libcall_names());
+        builder.memory_provider(Box::new(arena));
         let mut program = Program {
-            module: JITModule::new(JITBuilder::with_isa(isa, cranelift_module::default_libcall_names())),
+            module: JITModule::new(builder),
             signature,
             codes: Vec::new(),
             routines: Vec::new(),

@@ -3,6 +3,9 @@
 //! The Curry stack is the processor's own while generated code runs. A routine of the runtime runs on the stack of
 //! whoever entered, with the machine's registers written out around it.
 
+// `dynasm!` converts every register number, whatever its type.
+#![allow(clippy::useless_conversion)]
+
 mod emit;
 mod encode;
 mod locations;

@@ -13,7 +13,8 @@ fn boundaries() -> Vec<BigInt> {
 /// Each right operand is tried as a constant and as a variable, both evaluated in place and as a lazy field.
 #[test]
 fn integers_agree_with_a_library_at_every_boundary() {
-    let operations: [(&str, fn(&BigInt, &BigInt) -> String); 10] = [
+    type Operation = fn(&BigInt, &BigInt) -> String;
+    let operations: [(&str, Operation); 10] = [
         ("IntAdd", |a, b| (a + b).to_string()),
         ("IntSub", |a, b| (a - b).to_string()),
         ("IntMul", |a, b| (a * b).to_string()),

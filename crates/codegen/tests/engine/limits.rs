@@ -46,6 +46,14 @@ fn recursion_is_as_deep_as_memory_allows() {
 }
 
 #[test]
+fn a_thunk_that_needs_itself_has_no_value() {
+    let mut machine =
+        machine("fn main() = let x = #IntAdd(x, 1) in x", Backend::default(), Settings::default(), Tuning::default());
+    assert_eq!(values(&mut machine, 1), Ok(Vec::new()));
+    assert!(crate::statistic(&machine, "steps") < 100_000);
+}
+
+#[test]
 fn every_kind_of_growth_meets_the_memory_limit() {
     for core in [
         "fn sink(n) = #IntAdd(1, sink(n))\nfn main() = sink(0)",
@@ -53,6 +61,8 @@ fn every_kind_of_growth_meets_the_memory_limit() {
         "fn dive(n) = dive(n) ? dive(n)\nfn main() = dive(0)",
         "fn square(n) = force m = #IntMul(n, n) in square(m)\nfn main() = square(18446744073709551616)",
         "fn main() = from(1)",
+        "fn twice(n) = case n { 0 -> (); _ -> let t = twice(#IntSub(n, 1)) in (t, t) }\nfn main() = twice(22)",
+        "fn twice(n) = case n { 0 -> (); _ -> let t = twice(#IntSub(n, 1)) in (t, t) }\nfn main() = #AllValues(twice(22))",
     ] {
         assert_eq!(within(16, core), Err(Stop::OutOfMemory { limit: 16 << 20 }), "{core}");
     }

@@ -64,7 +64,7 @@ impl Machine {
             return Ok(());
         }
         let started = Instant::now();
-        self.clear_thunks_under_evaluation();
+        self.clear_thunks_under_evaluation(usize::MAX);
         let full = cramped || self.heap.old.bytes() >= self.heap.major_bytes.max(self.tuning.nursery_bytes * 2);
         let unscanned = self.heap.old.top;
         self.retire_deep_segment();

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::abi::Builtin;
-use crate::layout::{Header, Kind, PERMANENT, REFERENCE, Value, load, store};
+use crate::layout::{Header, Kind, PERMANENT, REFERENCE, Value, WORD, distance, load, store};
 use crate::machine::Machine;
 
 struct Copies {
@@ -18,9 +18,14 @@ impl Machine {
     /// Also says whether it is a normal form, as far as can be told.
     pub(crate) fn copy_out(&mut self, root: Value) -> (Value, bool) {
         let mut copies = Copies { made: FxHashMap::default(), has_functions: false, is_normal: true };
-        let mut scanned = self.registers.heap;
+        let (start, original) = (self.registers.heap, root);
+        let mut scanned = start;
         let root = self.copy_object(root, &mut copies);
         while scanned < self.registers.heap {
+            if self.outgrows_memory(distance(start, self.registers.heap) * WORD) {
+                self.registers.heap = start;
+                return (original, false);
+            }
             let size = Header(load(scanned, 0).0).size();
             for position in 1..size {
                 store(scanned, position, self.copy_object(load(scanned, position), &mut copies));

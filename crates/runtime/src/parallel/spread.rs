@@ -117,7 +117,8 @@ impl Machine {
         self.push(Resume::Evaluate, [values.field(1)]);
         match self.term_of(values.field(0)) {
             Some(term) => self.leave(Exit::Value(term)),
-            None => unreachable!("a search delivers normal forms"),
+            // A search delivers normal forms, so this one is too large.
+            None => self.out_of_memory(),
         }
     }
 

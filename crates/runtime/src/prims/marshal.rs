@@ -22,11 +22,14 @@ impl Machine {
         }
     }
 
-    /// `None` if a part is unevaluated.
+    /// `None` if a part is unevaluated, or if the term is too large.
     pub(crate) fn term_of(&mut self, root: Value) -> Option<Term> {
         let (mut nodes, mut pending) = (Vec::new(), vec![root]);
         let mut variables = FxHashMap::default();
         while let Some(value) = pending.pop() {
+            if self.outgrows_memory(nodes.len() * size_of::<Node>()) {
+                return None;
+            }
             let value = self.follow(value);
             nodes.push(if let Some(number) = self.constructor_of(value) {
                 let constructor = self.image.constructors.get(number);
