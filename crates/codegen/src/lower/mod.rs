@@ -28,7 +28,7 @@ use crate::blocks::{Code, CodeId, Target, Unit};
 use crate::representation::{Features, Representations};
 use builder::Builder;
 use support::Support;
-use thunks::PendingThunk;
+use thunks::{FreeVariables, PendingThunk};
 
 /// The parts of an image that do not depend on the back end.
 pub struct Tables {
@@ -93,6 +93,7 @@ struct Lowering<'program> {
     /// By function: its position among the shared constants.
     constants: FxHashMap<usize, usize>,
     supports: FxHashMap<Support, CodeId>,
+    free_variables: FreeVariables,
     problem: Option<String>,
 }
 
@@ -126,6 +127,7 @@ impl<'program> Lowering<'program> {
             closures: FxHashMap::default(),
             constants: FxHashMap::default(),
             supports: FxHashMap::default(),
+            free_variables: FreeVariables::default(),
             problem: None,
         };
         for _ in 0..BUILTIN_ENTRIES {

@@ -3,6 +3,7 @@
 //! A thunk is its header and what it has captured. In a program that searches, a word for the result stands between
 //! the two, because undoing a result brings the captured values back into use.
 
+use rustc_hash::FxHashMap;
 use tadka_ir::{Expr, Pattern, Var};
 use tadka_runtime::abi::Routine;
 use tadka_runtime::layout::{
@@ -24,6 +25,38 @@ pub(super) struct PendingThunk<'program> {
     pub constants: Vec<(Var, Operand)>,
 }
 
+/// Remembers the free variables of large expressions, since thunks can be nested as deeply as a list is long.
+#[derive(Default)]
+pub(super) struct FreeVariables(FxHashMap<*const Expr, Vec<Var>>);
+
+impl FreeVariables {
+    const WORTH_KEEPING: usize = 64;
+
+    /// Also gives how many nodes it would take to find them again.
+    fn of(&mut self, expr: &Expr) -> (Vec<Var>, usize) {
+        if let Some(known) = self.0.get(&std::ptr::from_ref(expr)) {
+            return (known.clone(), 1);
+        }
+        let (mut free, mut cost) = (if let Expr::Var(var) = expr { vec![*var] } else { Vec::new() }, 1);
+        expr.for_each_child(|child| {
+            let (mut theirs, nodes) = self.of(child);
+            if theirs.len() > free.len() {
+                std::mem::swap(&mut free, &mut theirs);
+            }
+            for var in theirs {
+                free.binary_search(&var).err().into_iter().for_each(|position| free.insert(position, var));
+            }
+            cost += nodes;
+        });
+        expr.for_each_binder(|bound| _ = free.binary_search(&bound).map(|position| free.remove(position)));
+        if cost >= Self::WORTH_KEEPING.max(free.len()) {
+            self.0.insert(expr, free.clone());
+            cost = 1;
+        }
+        (free, cost)
+    }
+}
+
 /// A thunk with more holds them in a record.
 const MAX_CAPTURED: usize = MAX_SMALL_SIZE - 2;
 
@@ -31,7 +64,7 @@ impl<'program> Builder<'_, 'program> {
     pub fn thunk(&mut self, body: &'program Expr) -> Temp {
         let mut thunk = PendingThunk { function: self.function, body, captured: Vec::new(), constants: Vec::new() };
         let mut parts = Vec::new();
-        for var in body.free_variables() {
+        for var in self.unit.free_variables.of(body).0 {
             match self.env.get(&var).copied() {
                 Some(constant @ Operand::Word(_)) => thunk.constants.push((var, constant)),
                 operand => {

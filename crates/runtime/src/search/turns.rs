@@ -26,7 +26,7 @@ const POOL_PENALTY: u64 = 6;
 /// The queue's first turns are a small part of a slice, so that it soon gets to many endless branches. They grow with
 /// its time, so that a long search has few tasks.
 const SHORTEST_TURN: u64 = 64;
-const SHORT_TURNS: u64 = 1024;
+const SHORT_TURNS: u64 = 384;
 /// What a switch is charged besides its effort.
 const TICKS_PER_SWITCH: u64 = 128;
 
@@ -187,7 +187,9 @@ impl Machine {
         let (schedule, slice) = (&self.search.schedule, self.tuning.slice);
         let ticks = match schedule.claimant {
             Claimant::Queue if !self.is_dealing() => {
-                (schedule.spent[Claimant::Queue as usize] / SHORT_TURNS).clamp(slice.div_ceil(SHORTEST_TURN), slice)
+                // Every task of a spread search is copied at each round, so it should have fewer.
+                let shortest = slice.div_ceil(SHORTEST_TURN / if self.search.nested.is_part { 4 } else { 1 });
+                (schedule.spent[Claimant::Queue as usize] / SHORT_TURNS).clamp(shortest, slice)
             }
             _ => slice,
         };
