@@ -136,11 +136,15 @@ impl Machine {
         let (began, effort, opened) = std::mem::replace(&mut schedule.began, (now, self.effort, 0));
         let growth = open.saturating_sub(opened) as u64;
         let used = now - began + TICKS_PER_EFFORT * (self.effort - effort) + TICKS_PER_SWITCH;
-        schedule.spent[schedule.claimant as usize] += if schedule.claimant != Claimant::Pool {
-            used + growth * TICKS_PER_ALTERNATIVE
-        } else {
-            schedule.pool_ticks += used;
-            used * if schedule.pool_ticks > POOL_SLICES * self.tuning.slice { POOL_PENALTY } else { 1 }
+        let with_growth = used + growth * TICKS_PER_ALTERNATIVE;
+        schedule.spent[schedule.claimant as usize] += match schedule.claimant {
+            // The favourite's time is the best spent, as it leaves the fewest tasks behind.
+            Claimant::Favourite => with_growth - used / 2,
+            Claimant::Queue => with_growth,
+            Claimant::Pool => {
+                schedule.pool_ticks += used;
+                used * if schedule.pool_ticks > POOL_SLICES * self.tuning.slice { POOL_PENALTY } else { 1 }
+            }
         };
     }
 
