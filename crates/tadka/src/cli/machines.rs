@@ -119,16 +119,18 @@ impl MachineFlags {
         self.trace.then(|| Box::new(TraceStream { interrupt: options.interrupt.clone() }) as _)
     }
 
-    /// Starts a Curry goal. A classic machine runs the program as it was written, without the optimiser.
+    /// Starts a Curry goal. A classic machine runs the program as it was written, without the optimiser. So does one
+    /// that is drawn, since the optimiser removes branches that only fail.
     pub fn start(&self, machine: MachineName, module: &Module, goal: &str, options: Options) -> Result<Answers, Error> {
         let settings = self.settings(&options);
+        let is_watched = machine != MachineName::Native || self.draw.is_some();
+        let options = if is_watched { options.optimize(false) } else { options };
         let kind = match machine {
             MachineName::Basic => Kind::Basic,
             MachineName::Fair => Kind::Fair,
             MachineName::Flvm => Kind::Flvm,
             _ => return engine::start(module.compile(goal, &options)?, &options, settings),
         };
-        let options = options.optimize(false);
         let Executable { program, presentation, .. } = module.compile(goal, &options)?;
         let host = Arc::new(Mutex::new(options.host(&program, &settings)));
         let goal_variables = presentation.free_variables.iter().map(ToString::to_string).collect();
