@@ -263,6 +263,11 @@ pub enum Exit {
         next: BlockId,
         origin: Origin,
     },
+    /// Makes a choice, as a call of `Routine::Choose` and a branch on its result would.
+    Choose {
+        left: BlockId,
+        right: BlockId,
+    },
     TailCall {
         target: Target,
         arguments: Vec<Operand>,
@@ -276,6 +281,7 @@ impl Exit {
             Exit::Jump(next, _) | Exit::Call { next, .. } => ([Some(*next), None], &[]),
             Exit::Branch { yes, no, .. }
             | Exit::Checked { ok: yes, overflow: no, .. }
+            | Exit::Choose { left: yes, right: no }
             | Exit::Burn { ok: yes, empty: no, .. } => ([Some(*yes), Some(*no)], &[]),
             Exit::Switch { targets, .. } => ([None, None], targets),
             Exit::TailCall { .. } | Exit::Return(_) => ([None, None], &[]),
@@ -288,6 +294,7 @@ impl Exit {
             Exit::Jump(next, _) | Exit::Call { next, .. } => change(next),
             Exit::Branch { yes, no, .. }
             | Exit::Checked { ok: yes, overflow: no, .. }
+            | Exit::Choose { left: yes, right: no }
             | Exit::Burn { ok: yes, empty: no, .. } => [yes, no].into_iter().for_each(change),
             Exit::Switch { targets, .. } => targets.iter_mut().for_each(change),
             Exit::TailCall { .. } | Exit::Return(_) => {}
@@ -307,7 +314,7 @@ impl Exit {
             Exit::Branch { test: Test::AnyBit(temp, _) | Test::IsCell(temp), .. }
             | Exit::Switch { index: temp, .. } => [Some(*temp), None],
             Exit::Return(value) => [value.temp(), None],
-            Exit::Burn { .. } => [None, None],
+            Exit::Burn { .. } | Exit::Choose { .. } => [None, None],
         };
         pair.into_iter().flatten().for_each(&mut visit);
     }

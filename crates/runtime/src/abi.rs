@@ -6,6 +6,7 @@
 
 use crate::layout::{Level, Value};
 use crate::machine::Machine;
+pub use crate::search::Choice;
 
 /// The part of a machine that generated code reads and writes. It stands at the machine's own address.
 #[repr(C)]
@@ -49,6 +50,33 @@ pub struct Registers {
     /// Where a back end may pass arguments that do not fit its calling convention.
     pub overflow: [u64; MAX_WORD_ARGUMENTS + MAX_FLOAT_ARGUMENTS],
 }
+
+/// Where the machine keeps what a back end needs in order to do the common cases of `Routine::Choose`,
+/// `Routine::Fail` and `Resume::Underflow` itself. Each is a word, but for `CAREFUL`, which is a byte.
+pub mod offsets {
+    use std::mem::offset_of;
+
+    use crate::machine::Machine;
+
+    pub const CHOICES_START: usize = offset_of!(Machine, choices.start);
+    pub const CHOICES_COUNT: usize = offset_of!(Machine, choices.count);
+    pub const PRIVATE_START: usize = offset_of!(Machine, private_start);
+    pub const DIVE_LIMIT: usize = offset_of!(Machine, dive_limit);
+    pub const CONTEXT: usize = offset_of!(Machine, context);
+    pub const CAREFUL: usize = offset_of!(Machine, careful);
+    pub const CLEAN_CHOICES: usize = offset_of!(Machine, clean_choices);
+    pub const CLEAN_TRAIL: usize = offset_of!(Machine, clean_trail);
+    pub const CHOICES_MADE: usize = offset_of!(Machine, counts.choices);
+    pub const FAILURES: usize = offset_of!(Machine, counts.failures);
+}
+
+/// What the frame of a choice is given in its first branch, and in its second.
+pub const LEFT: Value = Value::NONE;
+pub const RIGHT: Value = Value::count(1);
+/// An underflow copies a whole segment of up to this many words.
+pub const THAW_WHOLE_WORDS: usize = 128;
+/// Copying frames costs a tick for this many words.
+pub const COPIED_WORDS_PER_TICK: usize = 4;
 
 pub const OLDEST_READ_BIAS: Level = 4;
 pub const MAX_WORD_ARGUMENTS: usize = 10;
@@ -99,7 +127,7 @@ macro_rules! routines {
 routines! {
     /// Collects garbage, checks the limits and switches tasks, as needed.
     Refuel => refuel();
-    /// Returns twice: 0 in the left branch, and something else in the right.
+    /// Returns twice: `LEFT`, and then `RIGHT`.
     Choose => choose();
     Fail => fail();
     /// Returns the variable's binding, once for each pattern of `Statics::patterns`.
@@ -186,7 +214,7 @@ macro_rules! continuations {
 
 continuations! {
     /// The bottom of a stack segment, with a `Link` to the rest of the continuation.
- Underflow[2] => resume_underflow;
+    Underflow[2] => resume_underflow;
     /// Returns its field, whatever it is given.
     Give[1] => resume_give;
     /// Evaluates its field, whatever it is given.
@@ -217,11 +245,11 @@ continuations! {
     /// Applies the function that it is given to its field.
     Apply[1] => resume_apply;
     /// Has the proxy that is being evaluated in place, and `dep` as it was.
- OutsideEnd[2] => resume_outside_end;
+    OutsideEnd[2] => resume_outside_end;
     SettleEnd[0] => resume_settle_end;
     /// Starts a set function whose argument is now in normal form.
- SetValues[2] => resume_set_values;
- /// Meets the request of a paused search.
+    SetValues[2] => resume_set_values;
+    /// Meets the request of a paused search.
     Request[1] => resume_request;
     Snapshot[1] => resume_snapshot;
     /// Takes the report of one part of a spread search, and has the others.

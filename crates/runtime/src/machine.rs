@@ -14,7 +14,7 @@ use crate::heap::Heap;
 use crate::image::{FrameSizes, Image};
 use crate::layout::{Header, Kind, Level, PERMANENT, TAG_CELL, Value};
 use crate::parallel::{Dealer, Duty, Parcel};
-use crate::search::{Choice, Recorder, Search, Waiter};
+use crate::search::{Choices, Recorder, Search, Waiter};
 
 /// Workers share the count, so each adds to it seldom.
 const CHOICES_PER_SHOWING: u64 = 1 << 12;
@@ -104,7 +104,7 @@ pub struct Machine {
     /// First, so that generated code reaches it through the machine's address.
     pub(crate) registers: Registers,
     /// The ends of the stack's frozen segments, oldest first.
-    pub(crate) choices: Vec<Choice>,
+    pub(crate) choices: Choices,
     /// The entries of `choices` from here on are the running task's untried alternatives.
     pub(crate) private_start: usize,
     /// A choice that makes `choices` longer than this ends the turn.
@@ -194,7 +194,7 @@ impl Machine {
         };
         let mut machine = Machine {
             registers,
-            choices: Vec::new(),
+            choices: Choices { start: heap.choices_start().cast(), count: 0 },
             private_start: 0,
             dive_limit: 0,
             context: Value::NONE,

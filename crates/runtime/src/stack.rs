@@ -9,13 +9,12 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::abi::{Builtin, Resume, Transfer};
+use crate::abi::{Builtin, COPIED_WORDS_PER_TICK, Resume, THAW_WHOLE_WORDS, Transfer};
 use crate::image::FrameSizes;
 use crate::layout::{Header, Kind, LEVEL_STEP, Level, PERMANENT, TAG_OTHER, Value, distance, load, store};
 use crate::machine::Machine;
 
-/// An underflow copies a whole segment of up to this many words, or else frames until it has the second number.
-const THAW_WHOLE_WORDS: usize = 128;
+/// An underflow that does not copy a whole segment copies frames until it has this many words.
 const THAW_WORDS: usize = 24;
 /// Chunks are small near the top, so that they hold on to nothing that has been returned from.
 const FIRST_CHUNK_WORDS: usize = 16;
@@ -151,7 +150,7 @@ impl Machine {
     #[inline(always)]
     fn push_words(&mut self, source: *const Value, count: usize) {
         // Returning burns no fuel of its own, yet every branch of a deep search may return a long way.
-        self.burn(count / 4);
+        self.burn(count / COPIED_WORDS_PER_TICK);
         let target = self.registers.stack.wrapping_sub(count);
         self.registers.stack = target;
         // Four words at a time from the far end, without a call. The excess lands in unused stack.

@@ -11,6 +11,9 @@ use super::cases::OBJECT_BIT;
 use super::support::Support;
 use crate::blocks::{Binary, BlockId, Condition, Exit, Op, Operand, Origin, Target, Temp, Test, Width};
 
+const MAX_FUNCTIONS_FOR_INLINE_NARROWING: usize = 200;
+const MAX_INLINE_CHOICES: usize = 3;
+
 impl<'program> Builder<'_, 'program> {
     /// Goes on if the cell is a variable that `bind_plainly` may bind.
     pub fn leave_unless_plain(&mut self, cell: Temp, other: BlockId) {
@@ -84,20 +87,35 @@ impl<'program> Builder<'_, 'program> {
     ) {
         let other = self.block();
         self.leave_unless_plain(cell, other);
-        if let [only] = arms {
-            self.bind_to_pattern(cell, &only.pattern, retry);
-        } else {
-            if let [first, second] = arms {
-                for (doomed, remaining) in [(first, second), (second, first)] {
-                    if let Some(block) = self.leave_if_doomed(&doomed.body, doomed.pattern.fields()) {
-                        self.aside(block, |builder| builder.bind_to_pattern(cell, &remaining.pattern, retry));
-                    }
+        if let [first, second] = arms {
+            for (doomed, remaining) in [(first, second), (second, first)] {
+                if let Some(block) = self.leave_if_doomed(&doomed.body, doomed.pattern.fields()) {
+                    self.aside(block, |builder| builder.bind_to_pattern(cell, &remaining.pattern, retry));
                 }
             }
-            self.call_into(cell, Target::Routine(Routine::Narrow), vec![cell.into(), patterns.into()], origin);
-            self.jump(retry);
+        }
+        match arms.split_last() {
+            Some((last, earlier)) if earlier.len() <= self.most_inline_choices() => {
+                for arm in earlier {
+                    let (left, right) = (self.block(), self.block());
+                    self.exit(Exit::Choose { left, right });
+                    self.switch_to(left);
+                    self.bind_to_pattern(cell, &arm.pattern, retry);
+                    self.switch_to(right);
+                }
+                self.bind_to_pattern(cell, &last.pattern, retry);
+            }
+            _ => {
+                self.call_into(cell, Target::Routine(Routine::Narrow), vec![cell.into(), patterns.into()], origin);
+                self.jump(retry);
+            }
         }
         self.switch_to(other);
+    }
+
+    /// Nearly every case might narrow and few do, so a large program leaves it to the routine and compiles sooner.
+    fn most_inline_choices(&self) -> usize {
+        if self.unit.program.functions.len() <= MAX_FUNCTIONS_FOR_INLINE_NARROWING { MAX_INLINE_CHOICES } else { 0 }
     }
 
     fn bind_to_pattern(&mut self, variable: Temp, pattern: &Pattern, next: BlockId) {

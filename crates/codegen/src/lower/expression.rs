@@ -2,9 +2,8 @@
 
 use tadka_common::{Name, Site};
 use tadka_ir::{Expr, Join, Literal, Var};
-use tadka_runtime::abi::Routine;
 
-use super::builder::{Builder, equals};
+use super::builder::Builder;
 use super::evaluate::Demand;
 use super::support::Support;
 use crate::blocks::{BlockId, Exit, Operand, Origin, Target, Temp, Test, Unary};
@@ -72,8 +71,7 @@ impl<'program> Builder<'_, 'program> {
     fn choice(&mut self, left: &'program Expr, right: &'program Expr, destination: Destination) {
         let (first, second) = (self.block(), self.block());
         self.skip_doomed_side([(left, second), (right, first)]);
-        let side = self.call_routine(Routine::Choose, &[]);
-        self.branch(equals(side, Operand::Word(0)), first, second);
+        self.exit(Exit::Choose { left: first, right: second });
         self.finish_in(first, left, destination);
         self.finish_in(second, right, destination);
     }

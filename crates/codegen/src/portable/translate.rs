@@ -5,12 +5,13 @@ use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use cranelift_frontend::{FunctionBuilder, Switch, Variable};
 use cranelift_module::{FuncId, Module};
+use tadka_runtime::abi::Routine;
 use tadka_runtime::image::Frame;
 use tadka_runtime::layout::{ENTRY_SHIFT, TAG_CELL, TAG_MASK};
 
 use super::{DIRECT_ARGUMENTS, FUEL_FIELD, OVERFLOW_FIELD, Program, trusted};
 use crate::blocks::{
-    Address, Base, Binary, BlockId, Code, Condition, Exit, Heat, Op, Operand, Target, Temp, Test, Unary, Width,
+    Address, Base, Binary, BlockId, Code, Condition, Exit, Heat, Op, Operand, Origin, Target, Temp, Test, Unary, Width,
 };
 use crate::liveness::{Liveness, postorder};
 
@@ -317,15 +318,16 @@ impl Translator<'_, '_> {
             Exit::Call { target, ref arguments, result, next, origin } => {
                 let saved: Vec<Temp> =
                     self.liveness.live_in(next).iter().copied().filter(|&temp| temp != result).collect();
-                let position = |wanted: Option<Temp>| {
-                    saved.iter().position(|&temp| Some(temp) == wanted).map_or(0, |at| at as u32 + 1)
-                };
-                let (thunk, saved_dep) = (position(self.code.thunk), position(self.code.saved_dep));
-                self.push_frame(&saved, Frame { thunk, saved_dep, operation: origin.operation, site: origin.site });
-                self.tail_call(target, arguments);
-                self.pop_frame(&saved);
+                self.call(target, arguments, &saved, origin);
                 self.assign(result, self.returned);
                 self.jump(next);
+            }
+            Exit::Choose { left, right } => {
+                let mut saved = [self.liveness.live_in(left), self.liveness.live_in(right)].concat();
+                saved.sort_unstable();
+                saved.dedup();
+                self.call(Target::Routine(Routine::Choose), &[], &saved, Origin::default());
+                self.branch(self.returned, right, left);
             }
             Exit::TailCall { target, ref arguments } => self.tail_call(target, arguments),
             Exit::Return(value) => {
@@ -333,6 +335,15 @@ impl Translator<'_, '_> {
                 self.program.return_to_frame(self.builder, pointers, value);
             }
         }
+    }
+
+    fn call(&mut self, target: Target, arguments: &[Operand], saved: &[Temp], origin: Origin) {
+        let position =
+            |wanted: Option<Temp>| saved.iter().position(|&temp| Some(temp) == wanted).map_or(0, |at| at as u32 + 1);
+        let (thunk, saved_dep) = (position(self.code.thunk), position(self.code.saved_dep));
+        self.push_frame(saved, Frame { thunk, saved_dep, operation: origin.operation, site: origin.site });
+        self.tail_call(target, arguments);
+        self.pop_frame(saved);
     }
 
     fn pointers(&mut self) -> [Value; 3] {

@@ -6,12 +6,13 @@
 use std::collections::VecDeque;
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
+use tadka_runtime::abi::{LEFT, Resume, Routine};
 use tadka_runtime::image::Frame;
 use tadka_runtime::layout::ENTRY_SHIFT;
 
 use super::Program;
 use super::encode::{FUEL, Flag, Memory, RAX, RESULT, Register, Source, WORD_REGISTERS, asm};
-use super::locations::{Locations, Place, Slot};
+use super::locations::{Locations, Place, Slot, slot_memory};
 use crate::blocks::{Binary, BlockId, Code, Exit, Heat, Operand, Origin, Target, Temp, Width};
 use crate::liveness::{Liveness, TempSet};
 
@@ -172,6 +173,7 @@ impl<'unit> Emitter<'unit> {
                 self.call(target, arguments, result, next, origin);
                 self.go_to(next, &[])
             }
+            Exit::Choose { left, right } => self.choose(left, right),
             Exit::TailCall { target, ref arguments } => {
                 self.pass(arguments, Vec::new(), 0);
                 match self.destination(target) {
@@ -290,9 +292,10 @@ impl<'unit> Emitter<'unit> {
         None
     }
 
-    fn call(&mut self, target: Target, arguments: &[Operand], result: Temp, next: BlockId, origin: Origin) {
+    /// The frame that holds the temporaries that are needed after a call.
+    fn frame_for(&self, is_needed: impl Fn(Temp) -> bool) -> Locations {
         let mut frame = self.at.clone();
-        frame.retain(|temp| temp != result && self.liveness.is_live(next, temp));
+        frame.retain(is_needed);
         let unsaved: Vec<Temp> =
             frame.in_registers().map(|held| held.1).filter(|&temp| frame.slot_of(temp).is_none()).collect();
         frame.registers = Default::default();
@@ -304,7 +307,11 @@ impl<'unit> Emitter<'unit> {
         while frame.slots.last() == Some(&Slot::Cleared) {
             frame.slots.pop();
         }
-        self.pass(arguments, self.at.moves_to(&frame, Operand::Temp), frame.slots.len());
+        frame
+    }
+
+    /// Calls with the frame in place, and describes that for the runtime.
+    fn call_from(&mut self, frame: Locations, target: Target, origin: Origin) {
         match self.destination(target) {
             Some(label) => asm!(self.program.encoder.assembler; call =>label),
             None => asm!(self.program.encoder.assembler; call QWORD [rdx + rax * 8]),
@@ -318,7 +325,44 @@ impl<'unit> Emitter<'unit> {
             site: origin.site,
         };
         self.program.frames.push((self.program.encoder.offset(), frame.slots.len() + 1, description));
-        frame.registers[RESULT.0 as usize] = Some(result);
         self.at = frame;
+    }
+
+    fn call(&mut self, target: Target, arguments: &[Operand], result: Temp, next: BlockId, origin: Origin) {
+        let frame = self.frame_for(|temp| temp != result && self.liveness.is_live(next, temp));
+        self.pass(arguments, self.at.moves_to(&frame, Operand::Temp), frame.slots.len());
+        self.call_from(frame, target, origin);
+        self.at.registers[RESULT.0 as usize] = Some(result);
+    }
+
+    /// The left side keeps its registers. The right side starts where the call of the routine returns, so that the
+    /// runtime can take it for one of its own choices.
+    fn choose(&mut self, left: BlockId, right: BlockId) -> Option<BlockId> {
+        let frame = self.frame_for(|temp| self.liveness.is_live(left, temp) || self.liveness.is_live(right, temp));
+        self.pass(&[], self.at.moves_to(&frame, Operand::Temp), frame.slots.len());
+        let [general, returned] = [(); 2].map(|()| self.program.encoder.new_label());
+        self.program.open_choice(frame.slots.len(), returned, general);
+        self.at.slots.clear();
+        for (slot, held) in frame.slots.iter().enumerate() {
+            if let Slot::Holds(temp) = *held
+                && self.liveness.is_live(left, temp)
+                && self.at.register_of(temp).is_none()
+            {
+                let height = frame.slots.len() + 1 + Resume::Underflow.frame_size() + self.at.slots.len();
+                self.program.encoder.load(RAX, slot_memory(slot, height), Width::Word);
+                self.program.encoder.push(RAX);
+                self.at.slots.push(*held);
+            }
+        }
+        let first = self.edge(left);
+        self.program.encoder.jump(first);
+
+        self.program.encoder.place(general);
+        self.call_from(frame, Target::Routine(Routine::Choose), Origin::default());
+        self.program.encoder.place(returned);
+        self.program.encoder.compare(RESULT, Source::Immediate(LEFT.bits() as i32));
+        let first = self.edge(left);
+        self.program.encoder.jump_if(Flag::EQUAL, first);
+        self.go_to(right, &[])
     }
 }

@@ -10,6 +10,7 @@ mod emit;
 mod encode;
 mod locations;
 mod operations;
+mod search;
 
 use std::mem::offset_of;
 
@@ -33,6 +34,8 @@ struct Program {
     encoder: Encoder,
     codes: Vec<DynamicLabel>,
     routines: Vec<DynamicLabel>,
+    /// The return address of an underflow frame.
+    underflow: DynamicLabel,
     /// The entry table.
     entries: DynamicLabel,
     /// Tables of absolute addresses, which follow the code.
@@ -61,6 +64,7 @@ pub fn assemble(unit: &Unit) -> Result<Assembly, String> {
     let mut program = Program {
         codes: unit.codes.iter().map(|_| encoder.new_label()).collect(),
         routines: Routine::ALL.iter().map(|_| encoder.new_label()).collect(),
+        underflow: encoder.new_label(),
         entries: encoder.new_label(),
         encoder,
         tables: Vec::new(),
@@ -208,6 +212,9 @@ impl Program {
         self.encoder.align(32);
         let start = self.encoder.offset();
         self.encoder.place(self.routines[routine as usize]);
+        if routine == Routine::Fail {
+            self.fail_quickly();
+        }
         self.call_runtime(routine.function());
         start
     }
@@ -216,6 +223,10 @@ impl Program {
         self.encoder.align(32);
         let start = self.encoder.offset();
         self.frames.push((start, resume.frame_size(), Frame::default()));
+        if resume == Resume::Underflow {
+            self.encoder.place(self.underflow);
+            self.underflow_quickly();
+        }
         // The return address has been popped, and is still there.
         self.encoder.move_stack(1);
         self.call_runtime(resume.function());

@@ -9,7 +9,6 @@ use super::region::{self, GRANULE};
 use super::{Heap, Space};
 use crate::layout::{Value, WORD, distance, load, store};
 use crate::machine::Machine;
-use crate::search::Choice;
 
 const MIN_MAJOR_BYTES: usize = 8 << 20;
 const MAX_NURSERY_BYTES: usize = 32 << 20;
@@ -37,7 +36,7 @@ impl Machine {
         let stack = distance(self.registers.stack, self.heap.stack_bottom());
         let trail = distance(self.heap.trail_start(), self.registers.trail);
         let searches: usize = self.searches().map(|search| search.tree.bytes()).sum();
-        (stack + trail) * WORD + self.choices.capacity() * size_of::<Choice>() + searches
+        (stack + trail) * WORD + size_of_val(&*self.choices) + searches
     }
 
     /// An upper bound on the memory that a collection of everything needs at its peak.

@@ -39,8 +39,8 @@ impl Space {
     }
 }
 
-/// One mapping, in this order: old, old, survivors, nursery, survivors, remembered set, trail, stack. Either
-/// survivor space is adjacent to the nursery, so one comparison tells whether a collection moves an object.
+/// One mapping, in this order: old, old, survivors, nursery, survivors, remembered set, trail, choices, stack.
+/// Either survivor space is adjacent to the nursery, so one comparison tells whether a collection moves an object.
 pub(crate) struct Heap {
     region: Region,
     space_words: usize,
@@ -57,7 +57,7 @@ pub(crate) struct Heap {
 }
 
 impl Heap {
-    const SPACES: usize = 8;
+    const SPACES: usize = 9;
     const YOUNG: usize = 2;
     const NURSERY: usize = 3;
     /// How far a space may be overfilled between two refuellings.
@@ -111,6 +111,10 @@ impl Heap {
 
     pub fn trail_start(&self) -> *mut Value {
         self.space(6)
+    }
+
+    pub fn choices_start(&self) -> *mut Value {
+        self.space(7)
     }
 
     pub fn stack_bottom(&self) -> *mut Value {

@@ -3,13 +3,9 @@
 use tadka_common::search_tree::Outcome;
 
 use super::{Choice, Purpose};
-use crate::abi::{Resume, Transfer};
+use crate::abi::{LEFT, RIGHT, Resume, Transfer};
 use crate::layout::{Kind, LEVEL_STEP, Value};
 use crate::machine::{Exit, Machine};
-
-/// What the frame of a choice is given in its first branch, and in its second.
-const LEFT: Value = Value::NONE;
-pub(super) const RIGHT: Value = Value::count(1);
 
 /// The left branch starts with a copy of the whole segment if that is this small, and otherwise of its top frame.
 const EAGER_WORDS: usize = 24;

@@ -5,6 +5,7 @@
 //! the results that depend on them, and switching undoes and redoes those.
 
 mod choice;
+mod choices;
 mod context;
 mod nested;
 mod proxy;
@@ -20,6 +21,8 @@ mod turns;
 
 use tadka_common::run::Strategy;
 
+pub use choices::Choice;
+pub(crate) use choices::Choices;
 pub(crate) use proxy::{OWNER as PROXY_OWNER, Shape, TARGET as PROXY_TARGET};
 pub(crate) use recorder::Recorder;
 pub(crate) use report::Report;
@@ -31,16 +34,6 @@ use tree::Tree;
 
 use crate::layout::{LEVEL_STEP, Level, Value};
 use crate::machine::Machine;
-
-/// The end of a stack segment. It is an untried alternative, or a node on the path to the running task.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Choice {
-    /// The top frame of the alternative's continuation.
-    pub stack: *mut Value,
-    /// No earlier entry of the trail depends on this choice.
-    pub trail: *mut Value,
-    pub context: Value,
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Purpose {

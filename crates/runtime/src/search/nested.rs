@@ -8,7 +8,7 @@ use super::task::{Continuation, Task};
 use super::trail::unpack_log;
 use super::turns::TICKS_PER_EFFORT;
 use super::{Purpose, Search};
-use crate::abi::{Builtin, OLDEST_READ_BIAS, Resume, Transfer, VARIABLE_NESTINGS};
+use crate::abi::{Builtin, OLDEST_READ_BIAS, RIGHT, Resume, Transfer, VARIABLE_NESTINGS};
 use crate::constructors::{CHOICE_FAILURE, CHOICE_FORK, CHOICE_VALUE, NIL};
 use crate::layout::{Header, Kind, LEVEL_STEP, Level, PERMANENT, Value};
 use crate::machine::Machine;
@@ -343,7 +343,7 @@ impl Machine {
             logged
         });
         let left_log: Vec<_> = shared.iter().copied().chain(own).collect();
-        let sides = [(left, left_log), (Task::starting(right, super::choice::RIGHT), shared)].map(|(task, log)| {
+        let sides = [(left, left_log), (Task::starting(right, RIGHT), shared)].map(|(task, log)| {
             let (task, log) = (self.pack_task(&task), self.pack_log(&log));
             self.search.tree.set_task(root, task);
             self.search.tree.set_log(root, log);

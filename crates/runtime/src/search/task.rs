@@ -1,10 +1,9 @@
 //! Taking the running task off the machine, splitting it, and putting another one on.
 
 use super::Choice;
-use super::choice::RIGHT;
 use super::trail::{Logged, unpack_log};
 use super::tree::{NodeId, Role};
-use crate::abi::{Resume, Transfer};
+use crate::abi::{RIGHT, Resume, Transfer};
 use crate::layout::{LEVEL_STEP, Level, PERMANENT, Value};
 use crate::machine::Machine;
 
