@@ -12,6 +12,7 @@ mod fold;
 mod fuse;
 mod graph;
 mod import;
+mod invert;
 mod peel;
 mod reshape;
 mod rule;
@@ -55,11 +56,15 @@ pub fn optimize_by(program: Program, rules: Rules, inspect: &mut dyn FnMut(&Prog
 }
 
 fn run(
-    program: Program,
+    mut program: Program,
     rules: Rules,
-    derivation: Option<Vec<Pass>>,
+    mut derivation: Option<Vec<Pass>>,
     mut inspect: Option<&mut dyn FnMut(&Program)>,
 ) -> (Program, Vec<Pass>) {
+    if rules.contains(Rule::InvertPattern) {
+        let mut passes = invert::invert_patterns(&mut program, derivation.is_some());
+        derivation.iter_mut().for_each(|derivation| derivation.append(&mut passes));
+    }
     let source = tadka_ir::lift(program);
     let arenas = Arenas::default();
     let mut world = World::new(&arenas, &source, rules);

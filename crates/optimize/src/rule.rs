@@ -22,6 +22,8 @@ macro_rules! rules {
 }
 
 rules! {
+    /// A pattern of constructors and concatenations becomes code that matches it, with no logic variables.
+    InvertPattern "invert-pattern";
     /// A binding that nothing mentions goes. It is part of counting mentions, and cannot be switched off.
     DeadCode "dead-code";
     /// `let x = e in .. x ..`, with one mention, becomes `.. e ..`.
@@ -41,14 +43,14 @@ rules! {
     /// A case on a known constructor or literal becomes its arm.
     KnownCase "known-case";
     /// A constructor that rebuilds a matched value becomes that value.
-ReuseCell "reuse-cell";
-/// A case moves into the branches of its subject. Its arms become join points.
+    ReuseCell "reuse-cell";
+    /// A case moves into the branches of its subject. Its arms become join points.
     CaseOfCase "case-of-case";
     /// `force x = e in case x { C(y) -> .. x .. }` rebuilds `x` in the arm, so that the case can move into `e`.
-UnnameSubject "unname-subject";
-/// A join point that starts by taking its parameter apart leaves that to the jumps.
-UnpackJoin "unpack-join";
-/// Arms and alternatives that only fail go, and so does a case that only gives back its subject.
+    UnnameSubject "unname-subject";
+    /// A join point that starts by taking its parameter apart leaves that to the jumps.
+    UnpackJoin "unpack-join";
+    /// Arms and alternatives that only fail go, and so does a case that only gives back its subject.
     PruneCase "prune-case";
     /// Applying a known function becomes a call, or a longer partial application.
     KnownApply "known-apply";
@@ -71,8 +73,8 @@ UnpackJoin "unpack-join";
     /// A function that consumes a list merges with the one that produces it.
     Fuse "fuse";
     /// A unification merges with the function that produces one of its sides, which is then never built.
-FuseUnification "fuse-unification";
-/// Arguments that a function evaluates before anything else are evaluated, in that order, by its caller.
+    FuseUnification "fuse-unification";
+    /// Arguments that a function evaluates before anything else are evaluated, in that order, by its caller.
     EvaluateFirst "evaluate-first";
     /// Where order cannot be observed, whatever is certain to be needed is evaluated early.
     EvaluateStrict "evaluate-strict";
@@ -81,8 +83,8 @@ FuseUnification "fuse-unification";
     /// A strict argument of a type with one constructor is passed as its fields.
     Unpack "unpack";
     /// A branching recursion tests for its base case before it calls itself.
-PeelBaseCase "peel-base-case";
-/// A deterministic constant is evaluated once.
+    PeelBaseCase "peel-base-case";
+    /// A deterministic constant is evaluated once.
     ShareConstant "share-constant";
 }
 

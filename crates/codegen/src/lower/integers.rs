@@ -177,7 +177,7 @@ impl<'program> Builder<'_, 'program> {
     }
 
     /// Gives a fresh temporary, or leaves for `other` if the result is not small or the divisor not positive.
-    fn small_arithmetic(&mut self, operation: Arithmetic, left: Operand, right: Operand, other: BlockId) -> Temp {
+    pub fn small_arithmetic(&mut self, operation: Arithmetic, left: Operand, right: Operand, other: BlockId) -> Temp {
         let commutes = matches!(operation, Arithmetic::Add | Arithmetic::Multiply);
         let (left, right) = if commutes && left.temp().is_none() { (right, left) } else { (left, right) };
         let left = self.in_temp(left);

@@ -3,52 +3,15 @@
 //! It does for Curry what clause indexing does for Prolog. The look evaluates and binds nothing. It gives up at the
 //! first value that is not there yet, and at anything that could loop or raise before the failure.
 
-use tadka_ir::{Arm, Case, Expr, Mode, Pattern, Prim, Var};
+use tadka_ir::{Arm, Case, Expr, Pattern, Prim, Var};
 use tadka_runtime::layout::{TAG_OTHER, Value};
 
 use super::builder::{Builder, equals, register, within};
 use super::cases::OBJECT_BIT;
+use super::foresight::{Seen, Sight, Step, arm_for, immediate_of};
+use super::integers::{arithmetic_of, compare};
+use super::primitives::is_comparison;
 use crate::blocks::{Binary, BlockId, Condition, Operand, Temp, Test, Width};
-
-/// The most tests on one path, and the most arms in each.
-const MAX_TESTS: usize = 4;
-const MAX_ARMS: usize = 3;
-
-#[derive(Clone, Copy)]
-enum Seen {
-    /// An unbound variable that the alternative would make.
-    Fresh,
-    /// A value that is at hand. It has no temporary while the look is only being planned.
-    Held(Option<Temp>),
-}
-
-/// What a look into an alternative knows.
-#[derive(Clone, Default)]
-struct Sight {
-    variables: Vec<(Var, Seen)>,
-    /// Whether it has followed a call, after which the code's own variables are out of scope.
-    is_in_callee: bool,
-    tests: usize,
-}
-
-impl Sight {
-    fn with(&self, vars: &[Var], mut seen: impl FnMut(usize) -> Seen) -> Sight {
-        let mut sight = self.clone();
-        sight.variables.extend(vars.iter().enumerate().map(|(position, &var)| (var, seen(position))));
-        sight
-    }
-}
-
-/// The next thing that an alternative does which matters to whether it fails.
-enum Step<'program> {
-    Fail,
-    /// It cannot loop or raise if its operands are plain, and is then followed by the expression.
-    Unify(Prim, [Seen; 2], &'program Expr),
-    /// It narrows a fresh variable, and so fails if every arm does.
-    Narrow(&'program [Arm]),
-    Test(Option<Temp>, &'program Case),
-    Unknown,
-}
 
 #[derive(Clone, Copy)]
 struct Verdicts {
@@ -91,76 +54,6 @@ impl<'program> Builder<'_, 'program> {
         Some(verdicts.doomed)
     }
 
-    fn seen(&self, expr: &Expr, sight: &Sight) -> Option<Seen> {
-        let Expr::Var(var) = expr else { return None };
-        let own = || self.env.get(var)?.temp().filter(|temp| !temp.is_float() && !sight.is_in_callee);
-        sight
-            .variables
-            .iter()
-            .find(|known| known.0 == *var)
-            .map(|known| known.1)
-            .or_else(|| Some(Seen::Held(Some(own()?))))
-    }
-
-    fn next_step(&self, mut expr: &'program Expr, sight: &mut Sight) -> Step<'program> {
-        let case = loop {
-            expr = match expr {
-                Expr::Fail => return Step::Fail,
-                Expr::Let(_, body) => body,
-                Expr::Free(vars, body) => {
-                    *sight = sight.with(vars, |_| Seen::Fresh);
-                    body
-                }
-                Expr::Force(var, value, body) if matches!(self.seen(value, sight), Some(Seen::Fresh)) => {
-                    sight.variables.push((*var, Seen::Fresh));
-                    body
-                }
-                Expr::Call(name, arguments, _) if !sight.is_in_callee => {
-                    let callee = self.unit.definition(self.unit.numbers[name]);
-                    let passed = callee.params.iter().zip(arguments);
-                    let variables =
-                        passed.filter_map(|(&param, argument)| Some((param, self.seen(argument, sight)?))).collect();
-                    *sight = Sight { variables, is_in_callee: true, tests: sight.tests };
-                    &callee.body
-                }
-                Expr::Case(case) if sight.tests < MAX_TESTS && case.arms.len() <= MAX_ARMS => break case,
-                _ => return Step::Unknown,
-            };
-        };
-        sight.tests += 1;
-        if let (Expr::Prim(prim @ (Prim::Unify | Prim::UnifyPattern), operands, _), [only], None) =
-            (&case.subject, &case.arms[..], &case.default)
-        {
-            let seen = self.seen(&operands[0], sight).zip(self.seen(&operands[1], sight));
-            // A fresh variable that is unified is no longer known to be unbound.
-            sight.variables.retain(|known| !matches!(known.1, Seen::Fresh) || !operands.contains(&Expr::Var(known.0)));
-            return seen.map_or(Step::Unknown, |(left, right)| Step::Unify(*prim, [left, right], &only.body));
-        }
-        match (self.seen(&case.subject, sight), case.arms.first().map(|arm| &arm.pattern)) {
-            (Some(Seen::Fresh), _) if case.mode == Mode::Flexible => Step::Narrow(&case.arms),
-            (Some(Seen::Held(subject)), Some(Pattern::Constructor(..))) => Step::Test(subject, case),
-            _ => Step::Unknown,
-        }
-    }
-
-    fn may_be_doomed(&self, expr: &'program Expr, mut sight: Sight) -> bool {
-        let step = self.next_step(expr, &mut sight);
-        let arm_may =
-            |arm: &'program Arm, seen| self.may_be_doomed(&arm.body, sight.with(arm.pattern.fields(), |_| seen));
-        match step {
-            Step::Fail => true,
-            Step::Unknown => false,
-            Step::Unify(_, _, rest) => self.may_be_doomed(rest, sight.clone()),
-            Step::Narrow(arms) => arms.iter().all(|arm| arm_may(arm, Seen::Fresh)),
-            Step::Test(_, case) => {
-                let Pattern::Constructor(name, _) = case.arms[0].pattern else { return false };
-                let is_incomplete = case.arms.len() < self.unit.constructor(name).1.family.len();
-                is_incomplete && case.default.as_ref().is_none_or(|default| self.may_be_doomed(default, sight.clone()))
-                    || case.arms.iter().any(|arm| arm_may(arm, Seen::Held(None)))
-            }
-        }
-    }
-
     /// Ends the block with one of the verdicts.
     fn look(&mut self, expr: &'program Expr, mut sight: Sight, verdicts: Verdicts) {
         if !self.may_be_doomed(expr, sight.clone()) {
@@ -170,30 +63,86 @@ impl<'program> Builder<'_, 'program> {
             Step::Fail => self.jump(verdicts.doomed),
             Step::Unknown | Step::Test(None, _) => self.jump(verdicts.unknown),
             Step::Unify(prim, operands, rest) => {
-                self.look_at_unification(prim, operands, verdicts.unknown);
+                self.look_at_unification(prim, operands, verdicts);
                 self.look(rest, sight, verdicts);
             }
-            Step::Narrow(arms) => {
-                for arm in arms {
-                    let doomed = self.block();
-                    self.look(
-                        &arm.body,
-                        sight.with(arm.pattern.fields(), |_| Seen::Fresh),
-                        Verdicts { doomed, ..verdicts },
-                    );
-                    self.switch_to(doomed);
-                }
-                self.jump(verdicts.doomed);
+            Step::Compute(var, value, rest) => {
+                let value = self.look_at_immediate(value, &sight, verdicts.unknown);
+                let value = self.in_temp(value);
+                self.look(rest, sight.with(&[var], |_| Seen::Held(Some(value))), verdicts);
             }
+            Step::Narrow(arms) => {
+                let sides = arms.iter().map(|arm| (&arm.body, sight.with(arm.pattern.fields(), |_| Seen::Fresh)));
+                self.look_at_all(sides, verdicts);
+            }
+            Step::Choose(sides) => self.look_at_all(sides.into_iter().map(|side| (side, sight.clone())), verdicts),
             Step::Test(Some(subject), case) => self.look_at_case(subject, case, sight, verdicts),
+            Step::Switch(case) => {
+                let subject = self.look_at_immediate(&case.subject, &sight, verdicts.unknown);
+                for Arm { pattern, body } in &case.arms {
+                    let Pattern::Literal(literal) = pattern else { continue };
+                    let key = self.literal(literal).into();
+                    let test = compare(self, Condition::Equal, subject, key);
+                    self.look_if(test, body, &sight, verdicts);
+                }
+                self.look(case.default.as_ref().unwrap_or(&Expr::Fail), sight, verdicts);
+            }
+            Step::Compare(prim, operands, case) => {
+                let [left, right] = [0, 1].map(|side| self.look_at_immediate(&operands[side], &sight, verdicts.unknown));
+                let test = compare(self, is_comparison(prim).expect("the step is a comparison"), left, right);
+                self.look_if(test, arm_for(case, true), &sight, verdicts);
+                self.look(arm_for(case, false), sight, verdicts);
+            }
+        }
+    }
+
+    /// Goes on if the test does not hold.
+    fn look_if(&mut self, test: Test, expr: &'program Expr, sight: &Sight, verdicts: Verdicts) {
+        let other = self.block();
+        self.leave_unless(test, other);
+        self.look(expr, sight.clone(), verdicts);
+        self.switch_to(other);
+    }
+
+    /// Alternatives are doomed if each of them is.
+    fn look_at_all(&mut self, sides: impl Iterator<Item = (&'program Expr, Sight)>, verdicts: Verdicts) {
+        for (side, sight) in sides {
+            let doomed = self.block();
+            self.look(side, sight, Verdicts { doomed, ..verdicts });
+            self.switch_to(doomed);
+        }
+        self.jump(verdicts.doomed);
+    }
+
+    /// Goes on with the value of an expression, if everything that it needs is an immediate.
+    fn look_at_immediate(&mut self, expr: &'program Expr, sight: &Sight, unknown: BlockId) -> Operand {
+        match (expr, self.seen(expr, sight)) {
+            (Expr::Prim(prim, operands, _), _) => {
+                let left = self.look_at_immediate(&operands[0], sight, unknown);
+                let Some(operation) = arithmetic_of(*prim) else { return left };
+                let right = self.look_at_immediate(&operands[1], sight, unknown);
+                self.small_arithmetic(operation, left, right, unknown).into()
+            }
+            (_, Some(Seen::Held(Some(value)))) => {
+                self.look_at_value(value, unknown);
+                self.leave_if_object(value, unknown);
+                value.into()
+            }
+            (Expr::Literal(literal), _) if let Some(value) = immediate_of(literal) => value.into(),
+            _ => unreachable!("the step has only literals and values at hand"),
+        }
+    }
+
+    /// Goes on if the value is evaluated.
+    fn look_at_value(&mut self, value: Temp, unknown: BlockId) {
+        if !self.is_evaluated(value.into()) {
+            let cell = self.follow(value);
+            self.aside(cell, |builder| builder.jump(unknown));
         }
     }
 
     fn look_at_case(&mut self, subject: Temp, case: &'program Case, sight: Sight, verdicts: Verdicts) {
-        if !self.is_evaluated(subject.into()) {
-            let cell = self.follow(subject);
-            self.aside(cell, |builder| builder.jump(verdicts.unknown));
-        }
+        self.look_at_value(subject, verdicts.unknown);
         for Arm { pattern, body } in &case.arms {
             let Pattern::Constructor(name, fields) = pattern else { continue };
             let (number, constructor) = self.unit.constructor(*name);
@@ -222,8 +171,8 @@ impl<'program> Builder<'_, 'program> {
         }
     }
 
-    /// Goes on if the unification would end at once.
-    fn look_at_unification(&mut self, prim: Prim, operands: [Seen; 2], unknown: BlockId) {
+    /// Goes on if the unification would succeed at once.
+    fn look_at_unification(&mut self, prim: Prim, operands: [Seen; 2], Verdicts { doomed, unknown }: Verdicts) {
         let [left, right] = operands.map(|seen| if let Seen::Held(temp) = seen { temp } else { None });
         if prim == Prim::UnifyPattern {
             if let Some(pattern) = left {
@@ -240,6 +189,13 @@ impl<'program> Builder<'_, 'program> {
                 builder.leave_unless_plain(operand, unknown);
                 builder.jump(next);
             });
+        }
+        if let (Some(left), Some(right)) = (left, right) {
+            let next = self.block();
+            self.leave_if(equals(left, right), next);
+            self.leave_if(Test::IsCell(left), next);
+            self.branch(Test::IsCell(right), next, doomed);
+            self.switch_to(next);
         }
     }
 }

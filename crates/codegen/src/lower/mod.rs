@@ -9,6 +9,7 @@ mod cases;
 mod evaluate;
 mod expression;
 mod floats;
+mod foresight;
 mod integers;
 mod lookahead;
 mod primitives;

@@ -40,7 +40,7 @@ fn operation_name(prim: Prim) -> &'static str {
     }
 }
 
-fn is_comparison(prim: Prim) -> Option<Condition> {
+pub(super) fn is_comparison(prim: Prim) -> Option<Condition> {
     match prim {
         Prim::IntEq | Prim::CharEq | Prim::FloatEq => Some(Condition::Equal),
         Prim::IntLt | Prim::CharLt | Prim::FloatLt => Some(Condition::Less),
@@ -182,6 +182,7 @@ impl<'program> Builder<'_, 'program> {
                 let shifted = self.shifted(Binary::ShiftLeft, code, IMMEDIATE_SHIFT - 1);
                 self.binary(Binary::Or, shifted, Operand::Word(CHAR_MARK as i64))
             }
+            Prim::NormalForm => return self.normal_form(&operands[0], origin),
             Prim::EnsureNotFree => return self.rigid(&operands[0], origin),
             Prim::Beside if !self.features.variables => return self.value(&operands[0], false),
             Prim::Sync if !self.features.searches => return self.done(UNIT.into()),
@@ -201,6 +202,25 @@ impl<'program> Builder<'_, 'program> {
         self.learn_evaluated(result).into()
     }
 
+    /// Only an object has parts to evaluate.
+    fn normal_form(&mut self, term: &'program Expr, origin: Origin) -> Operand {
+        let value = self.value(term, false);
+        if value.is_float() || value.temp().is_none() {
+            return value;
+        }
+        let (result, next, object) = (self.temp(), self.block(), self.block());
+        let term = self.in_temp(value);
+        self.leave_if(Test::IsCell(term), object);
+        self.leave_if_object(term, object);
+        self.jump_with(next, result, term);
+        self.switch_to(object);
+        self.calls = true;
+        let normal = self.call(Target::Routine(Routine::NormalForm), vec![value], Origin { operation: None, ..origin });
+        self.jump_with(next, result, normal);
+        self.switch_to(next);
+        self.returned(result)
+    }
+
     fn done(&mut self, result: Operand) -> Operand {
         let done = self.unit.tables.constructors.get(DONE);
         let (header, tag) = (done.header, done.tag);
@@ -214,7 +234,6 @@ impl<'program> Builder<'_, 'program> {
     fn routine(&mut self, prim: Prim, operands: &'program [Expr], origin: Origin) -> Operand {
         // How many operands are evaluated here: rigidly, or as the routine would at once.
         let (routine, rigid, strict) = match prim {
-            Prim::NormalForm => (Routine::NormalForm, 0, 1),
             Prim::GroundNormalForm => (Routine::GroundNormalForm, 0, 1),
             Prim::UnifyPattern => (Routine::UnifyPattern, 0, usize::from(!matches!(operands[0], Expr::Var(_)))),
             Prim::Spawn => (Routine::Spawn, 0, 0),
@@ -249,7 +268,7 @@ impl<'program> Builder<'_, 'program> {
             if prim == Prim::UnifyPattern { self.unifier(routine, operands) } else { Target::Routine(routine) };
         let result = self.call(target, arguments, Origin { operation: None, ..origin });
         match prim {
-            Prim::NormalForm | Prim::Spawn | Prim::Beside | Prim::Host { effect: false, .. } => self.returned(result),
+            Prim::Spawn | Prim::Beside | Prim::Host { effect: false, .. } => self.returned(result),
             _ => self.learn_evaluated(result).into(),
         }
     }

@@ -339,6 +339,10 @@ impl<'unit> Emitter<'unit> {
     /// runtime can take it for one of its own choices.
     fn choose(&mut self, left: BlockId, right: BlockId) -> Option<BlockId> {
         let frame = self.frame_for(|temp| self.liveness.is_live(left, temp) || self.liveness.is_live(right, temp));
+        if self.liveness.predecessors[right.0] > 1 && self.starts[right.0].locations.is_none() {
+            // A path that makes no choice should not have to build the frame.
+            self.settle(right, self.at.clone());
+        }
         self.pass(&[], self.at.moves_to(&frame, Operand::Temp), frame.slots.len());
         let [general, returned] = [(); 2].map(|()| self.program.encoder.new_label());
         self.program.open_choice(frame.slots.len(), returned, general);

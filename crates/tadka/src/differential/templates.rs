@@ -192,6 +192,13 @@ pub const BRANCHES: &[Template] = &[
     (1, Variables, "t", "let { $x :: Int; $x free } in <x: Int | t>"),
     (1, Variables, "t", "let { $x, $y free } in ($x ++ $y =:= <List a>) &> <x: List a, y: List a | t>"),
     (1, Variables, "t", "lastOf <List a> (\\$x -> <x: a | t>)"),
+    (1, Variables, "t", "let { $x, $y, $z free } in (<List a> =:= $x ++ $y : $z && <y: a | Bool>) &> <x: List a | t>"),
+    (1, Variables, "t", "let { $x, $y free; $z = length $x } in ($x ++ [$y, <a>] =:= <List a>) &> <y: a, z: Int | t>"),
+    (1, Variables, "t", "let { $x, $y free } in (<List a> =:= $x : $y) &> <x: a, y: List a | t>"),
+    (1, Variables, "t", "around <List a> (\\$x $y $z -> <x: List a, y: a, z: List a | t>)"),
+    (1, Variables, "t", "repeated <List a> (\\$x $y -> <x: a, y: List a | t>)"),
+    (1, Variables, "t", "common <List a> <List a> (\\$x $y -> <x: a, y: List a | t>)"),
+    (1, Variables, "t", "afterOne <List Int> (\\$x -> <x: List Int | t>)"),
     (5, Variables, "Bool", "<a> =:= <a>"),
     (2, Variables, "Bool", "<Bool> & <Bool>"),
     (1, Variables, "a", "ensureNotFree <a>"),
@@ -237,6 +244,26 @@ pub const LIBRARY: &[(&[&str], &str)] = &[
     (&["blend"], "blend :: Ord a => a -> a -> a\nblend x y = pick x where pick z = if z < y then y else min z x"),
     (&["select"], "select :: [a] -> (a, [a])\nselect (x : xs) = (x, xs) ? (y, x : ys) where (y, ys) = select xs"),
     (&["lastOf"], "lastOf :: Data a => [a] -> (a -> b) -> b\nlastOf (_ ++ [x]) next = next x"),
+    (
+        &["around"],
+        "around :: Data a => [a] -> ([a] -> a -> [a] -> b) -> b\naround (xs ++ [x] ++ ys) next = next xs x ys",
+    ),
+    (
+        &["repeated"],
+        "repeated :: Data a => [a] -> (a -> [a] -> b) -> b\nrepeated ((_ ++ x : xs) ++ x : _) next = next x xs",
+    ),
+    (
+        &["common"],
+        "common :: Data a => [a] -> [a] -> (a -> [a] -> b) -> b\ncommon (_ ++ xs@(x : _)) (_ ++ [x]) next = next x xs",
+    ),
+    (
+        &["afterOne"],
+        "afterOne :: [Int] -> ([Int] -> b) -> b
+afterOne (longest xs (1 : id ys)) next = next (ys ++ xs)
+longest :: [a] -> [a] -> [a]
+longest (x : xs) ys = x : longest xs ys
+longest [] ys = ys",
+    ),
     (
         &["weigh"],
         "class Heavy a where
