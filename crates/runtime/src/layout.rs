@@ -12,7 +12,8 @@
 //!
 //! An object starts with a header. Its low half says what the object is. In a cell the high half is the *state*:
 //! 0 without a result, or else the level on which the result in the second word depends. In an object too large
-//! for the size field, the high half is the size.
+//! for the size field, the high half is the size. A constructor's top bit may be set to mark it as *ground*: all its
+//! parts are data, and evaluated in every branch that can reach it.
 
 pub const WORD: usize = 8;
 
@@ -48,6 +49,8 @@ pub const ENTRY_SHIFT: u32 = 10;
 pub const INDEX_SHIFT: u32 = ENTRY_SHIFT + 1;
 /// Keeps every header's low half a positive 32-bit number.
 pub const MAX_INDEX: u32 = (1 << (31 - INDEX_SHIFT)) - 1;
+
+const GROUND: u64 = 1 << 63;
 
 /// Even, because the collector takes an odd header for a forwarding pointer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,7 +109,7 @@ impl Header {
         match (self.0 >> SIZE_SHIFT) as usize & MAX_SMALL_SIZE {
             0 => {
                 std::hint::cold_path();
-                (self.0 >> 32) as usize
+                ((self.0 & !GROUND) >> 32) as usize
             }
             size => size,
         }
@@ -125,6 +128,27 @@ impl Header {
     #[inline(always)]
     pub(crate) fn with_claim(self, claimed: bool) -> Header {
         Header(self.0 & !u64::from(CLAIMED) | u64::from(if claimed { CLAIMED } else { 0 }))
+    }
+
+    /// Whether the two have the same kind and index, and the same size unless both are large.
+    #[inline(always)]
+    pub(crate) fn is_like(self, other: Header) -> bool {
+        self.0 as u32 == other.0 as u32
+    }
+
+    #[inline(always)]
+    pub(crate) fn marked_ground(self) -> Header {
+        Header(self.0 | GROUND)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_ground_data(self) -> bool {
+        self.0 & (GROUND | u64::from(KIND_MASK)) == GROUND | Kind::Data as u64
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_unmarked_data(self) -> bool {
+        self.0 & (GROUND | u64::from(KIND_MASK)) == Kind::Data as u64
     }
 
     pub(crate) fn is_claimed_thunk(self) -> bool {

@@ -67,7 +67,10 @@ impl<'program> Builder<'_, 'program> {
                 self.look(rest, sight, verdicts);
             }
             Step::Compute(var, value, rest) => {
-                let value = self.look_at_immediate(value, &sight, verdicts.unknown);
+                let value = match self.seen(value, &sight) {
+                    Some(Seen::Held(Some(value))) => self.look_at_value(value, verdicts.unknown).into(),
+                    _ => self.look_at_immediate(value, &sight, verdicts.unknown),
+                };
                 let value = self.in_temp(value);
                 self.look(rest, sight.with(&[var], |_| Seen::Held(Some(value))), verdicts);
             }
@@ -134,11 +137,12 @@ impl<'program> Builder<'_, 'program> {
     }
 
     /// Goes on if the value is evaluated.
-    fn look_at_value(&mut self, value: Temp, unknown: BlockId) {
+    fn look_at_value(&mut self, value: Temp, unknown: BlockId) -> Temp {
         if !self.is_evaluated(value.into()) {
             let cell = self.follow(value);
             self.aside(cell, |builder| builder.jump(unknown));
         }
+        value
     }
 
     fn look_at_case(&mut self, subject: Temp, case: &'program Case, sight: Sight, verdicts: Verdicts) {

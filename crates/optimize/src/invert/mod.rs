@@ -75,8 +75,14 @@ impl Inverter<'_> {
         let (mut fresh, mut bindings) = (Vec::new(), Bindings::new());
         loop {
             expr = match expr {
-                Expr::Free(mut vars, body) => (fresh.append(&mut vars), *body).1,
-                Expr::Let(mut group, body) => (bindings.append(&mut group), *body).1,
+                Expr::Free(vars, body) => {
+                    fresh.extend(vars);
+                    *body
+                }
+                Expr::Let(group, body) => {
+                    bindings.extend(group);
+                    *body
+                }
                 _ => break,
             };
         }

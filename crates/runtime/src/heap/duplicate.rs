@@ -47,6 +47,7 @@ impl Machine {
         let mut header = value.header();
         match header.kind() {
             Kind::Number => return value,
+            Kind::Data if header.is_ground_data() => return value,
             Kind::Record if header.index() == REFERENCE => return value,
             Kind::Variable if self.is_from_outside(value) => return value,
             Kind::Thunk if header.index() == Builtin::Proxy as u32 && value.is_cell() => {

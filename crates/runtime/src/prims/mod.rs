@@ -6,4 +6,5 @@ mod limbs;
 mod marshal;
 mod normal_form;
 pub(crate) mod numbers;
+mod scan;
 mod unify;

@@ -1,19 +1,30 @@
 //! Evaluating a term completely. The parts still to do are frames, so that a choice in the middle shares them.
 
+use super::scan::Scan;
 use crate::abi::{Resume, Transfer};
-use crate::layout::{Kind, Value};
+use crate::layout::Value;
 use crate::machine::Machine;
 use crate::search::Shape;
 
+/// How many objects are scanned in one piece, in the hope that the term is evaluated already.
+const SCAN_BUDGET: usize = 1 << 20;
+
 impl Machine {
     pub(crate) fn normal_form(&mut self, term: Value) -> Transfer {
-        self.push(Resume::Evaluate, [term]);
-        self.normalize(term, Resume::Normalize)
+        self.give_normalized(term, Resume::Normalize)
     }
 
     pub(crate) fn ground_normal_form(&mut self, term: Value) -> Transfer {
+        self.give_normalized(term, Resume::NormalizeGround)
+    }
+
+    #[inline(always)]
+    fn give_normalized(&mut self, term: Value, frame: Resume) -> Transfer {
+        if !term.is_cell() && (!self.may_hold_cells(term) || self.scan(None, term, SCAN_BUDGET) == Scan::Ground) {
+            return self.give(term);
+        }
         self.push(Resume::Evaluate, [term]);
-        self.normalize(term, Resume::NormalizeGround)
+        self.normalize(term, frame)
     }
 
     pub(crate) fn resume_normalize(&mut self, _: Value, [term]: [Value; 1]) -> Transfer {
@@ -49,7 +60,7 @@ impl Machine {
                         }
                     }
                 }
-            } else if term.is_object() && self.heap.holds(term) && term.header().kind() == Kind::Data {
+            } else if self.may_hold_cells(term) {
                 self.push_parts(term.fields(), frame);
             }
             if !self.top_is(frame) {

@@ -2,6 +2,7 @@
 //!
 //! Both go from left to right. The pairs still to do are frames, so that a choice in the middle shares them.
 
+use super::scan::Scan;
 use crate::abi::{Resume, Transfer};
 use crate::constructors::TRUE;
 use crate::layout::{FLOAT, Kind, Value, WORD, load, store};
@@ -18,18 +19,9 @@ enum Plain {
     Stuck(Value, Value),
 }
 
-/// What an occurs check found in the evaluated part of a term.
-enum Scan {
-    Finished,
-    /// There are unevaluated parts, in which the variable may yet occur.
-    Unfinished,
-    Occurs,
-    TooLarge,
-}
-
 /// Two objects or immediates, of which at least one is not a constructor with fields.
 fn atoms_equal(left: Value, right: Value) -> bool {
-    if !left.is_object() || !right.is_object() || left.header() != right.header() {
+    if !left.is_object() || !right.is_object() || !left.header().is_like(right.header()) {
         return left == right;
     }
     match left.header().kind() {
@@ -41,7 +33,7 @@ fn atoms_equal(left: Value, right: Value) -> bool {
 
 #[inline(always)]
 fn same_constructor(left: Value, right: Value) -> bool {
-    left.is_object() && right.is_object() && left.header() == right.header() && left.header().kind() == Kind::Data
+    left.is_object() && right.is_object() && left.header().is_like(right.header()) && left.header().kind() == Kind::Data
 }
 
 /// Whether a pattern is a variable that an earlier match has bound.
@@ -82,7 +74,7 @@ impl Machine {
             }
             if left.is_object() && right.is_object() {
                 let header = left.header();
-                if header != right.header() {
+                if !header.is_like(right.header()) {
                     break Plain::Clash;
                 } else if header.kind() != Kind::Data {
                     break Plain::Stuck(left, right);
@@ -220,15 +212,15 @@ impl Machine {
 
     #[inline(always)]
     fn bind_checked(&mut self, variable: Value, term: Value, budget: usize) -> Option<Transfer> {
-        if !term.is_object() || !self.heap.holds(term) {
+        if !self.may_hold_cells(term) {
             return self.bind_to(variable, term);
         }
         self.bind_to_structure(variable, term, budget)
     }
 
     fn bind_to_structure(&mut self, variable: Value, term: Value, budget: usize) -> Option<Transfer> {
-        match self.scan(variable, term, budget) {
-            Scan::Finished => self.bind_to(variable, term),
+        match self.scan(Some(variable), term, budget) {
+            Scan::Ground | Scan::HasVariables => self.bind_to(variable, term),
             Scan::Unfinished => {
                 let outline = self.outline(term);
                 self.bind_to(variable, outline)
@@ -250,32 +242,6 @@ impl Machine {
         self.unify_cells(variable, term, budget.as_count()).unwrap_or(self.give(TRUE))
     }
 
-    fn scan(&mut self, variable: Value, term: Value, budget: usize) -> Scan {
-        let (mut outcome, mut visited) = (Scan::Finished, 0);
-        let mut next = Some(term);
-        'parts: while let Some(object) = next.take().or_else(|| self.scratch.pop()) {
-            visited += 1;
-            if visited + self.scratch.len() > budget {
-                outcome = Scan::TooLarge;
-                break;
-            }
-            for &field in if object.header().kind() == Kind::Data { object.fields() } else { &[] } {
-                let part = self.follow(field);
-                if part == variable {
-                    outcome = Scan::Occurs;
-                    break 'parts;
-                } else if part.is_cell() && part.header().kind() != Kind::Variable {
-                    outcome = Scan::Unfinished;
-                } else if part.is_object() && self.heap.holds(part) {
-                    self.scratch.extend(next.replace(part));
-                }
-            }
-        }
-        self.scratch.clear();
-        self.burn(visited);
-        outcome
-    }
-
     /// Copies the evaluated part of a term with a fresh variable for each other part, and pushes their unifications.
     fn outline(&mut self, term: Value) -> Value {
         let mut holes = Vec::new();
@@ -287,7 +253,7 @@ impl Machine {
                 let hole = self.variable();
                 holes.push([hole, part]);
                 part = hole;
-            } else if part.is_object() && self.heap.holds(part) && part.header().kind() == Kind::Data {
+            } else if self.may_hold_cells(part) {
                 part = self.shallow_copy(part, part.header());
                 slots.extend((1..part.header().size()).rev().map(|position| part.address().wrapping_add(position)));
             }

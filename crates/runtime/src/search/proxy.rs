@@ -6,7 +6,7 @@
 use super::nested::Request;
 use crate::abi::{Builtin, Resume, Transfer};
 use crate::image::NarrowTo;
-use crate::layout::{Kind, PERMANENT, Value, load};
+use crate::layout::{Header, Kind, PERMANENT, Value, load};
 use crate::machine::Machine;
 
 pub(crate) const TARGET: usize = 1;
@@ -29,8 +29,12 @@ fn is_proxy(value: Value) -> bool {
 
 impl Machine {
     pub(super) fn proxy(&mut self, target: Value, owner: Value) -> Value {
-        let is_ground = !target.is_pointer() || !self.heap.holds(target) || target.header().kind() == Kind::Number;
-        if is_ground { target } else { self.builtin_thunk(Builtin::Proxy, &[Value::NONE, target, owner]) }
+        if self.is_ground(target) { target } else { self.builtin_thunk(Builtin::Proxy, &[Value::NONE, target, owner]) }
+    }
+
+    fn is_ground(&self, value: Value) -> bool {
+        let is_closed = |header: Header| header.kind() == Kind::Number || header.is_ground_data();
+        !value.is_pointer() || !self.heap.holds(value) || is_closed(value.header())
     }
 
     /// A proxy of the running search stands for its target outside. Any other is still a proxy there.
@@ -85,9 +89,7 @@ impl Machine {
     }
 
     fn with_proxied_fields(&mut self, value: Value, owner: Value) -> Value {
-        if !value.is_pointer()
-            || !self.heap.holds(value)
-            || !matches!(value.header().kind(), Kind::Data | Kind::Function)
+        if self.is_ground(value) || !matches!(value.header().kind(), Kind::Data | Kind::Function)
         {
             return value;
         }

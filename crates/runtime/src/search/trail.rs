@@ -32,6 +32,10 @@ pub(crate) struct Reads {
 }
 
 impl Reads {
+    pub fn are_permanent(self) -> bool {
+        self.dep == PERMANENT
+    }
+
     /// Skips the cells that have results.
     #[inline(always)]
     pub fn follow(&mut self, mut value: Value) -> Value {
