@@ -208,6 +208,8 @@ pub enum Test {
     /// Whether any of these low bits is set.
     AnyBit(Temp, u8),
     IsCell(Temp),
+    /// Whether the code would return to its own call, of which it has exactly one, and that after this test.
+    ReturnsToItself,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -314,7 +316,7 @@ impl Exit {
             Exit::Branch { test: Test::AnyBit(temp, _) | Test::IsCell(temp), .. }
             | Exit::Switch { index: temp, .. } => [Some(*temp), None],
             Exit::Return(value) => [value.temp(), None],
-            Exit::Burn { .. } | Exit::Choose { .. } => [None, None],
+            Exit::Burn { .. } | Exit::Choose { .. } | Exit::Branch { test: Test::ReturnsToItself, .. } => [None, None],
         };
         pair.into_iter().flatten().for_each(&mut visit);
     }

@@ -9,7 +9,7 @@ use super::allocate::Part;
 use super::builder::{Builder, equals, register, within};
 use super::cases::OBJECT_BIT;
 use super::support::Support;
-use crate::blocks::{Binary, BlockId, Condition, Exit, Op, Operand, Origin, Target, Temp, Test, Width};
+use crate::blocks::{Binary, BlockId, Condition, Exit, Operand, Origin, Target, Temp, Test, Width};
 
 const MAX_FUNCTIONS_FOR_INLINE_NARROWING: usize = 200;
 const MAX_INLINE_CHOICES: usize = 3;
@@ -37,19 +37,7 @@ impl<'program> Builder<'_, 'program> {
     fn bind_plainly(&mut self, variable: Temp, value: Operand, next: BlockId) {
         let born = self.load_field(variable, TAG_CELL, 0);
         self.store(within(variable, TAG_CELL, RESULT_OFFSET), value, Width::Word);
-        let (old, remembered) = (self.cold_block(), self.block());
-        self.branch(
-            Test::Memory(Condition::LessOrEqual, register!(young), Width::Word, variable.into()),
-            remembered,
-            old,
-        );
-        self.switch_to(old);
-        let slot = self.temp();
-        self.emit(Op::AddressOf { to: slot, address: within(variable, TAG_CELL, RESULT_OFFSET) });
-        self.append(register!(remembered), slot);
-        self.jump(remembered);
-
-        self.switch_to(remembered);
+        self.remember_if_old(variable, TAG_CELL);
         let (depth, state) = (self.depend_on_branch(), within(variable, TAG_CELL, STATE_OFFSET));
         let (permanent, here) = (self.block(), self.birthplace(depth));
         self.leave_if(equals(born, here), permanent);

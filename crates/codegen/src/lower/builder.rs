@@ -37,6 +37,8 @@ pub(super) struct Builder<'unit, 'program> {
     pub joins: FxHashMap<Label, (BlockId, Vec<Temp>)>,
     /// Where a tail call of the function itself goes, and the temporaries of its parameters.
     pub head: Option<(BlockId, Vec<Temp>)>,
+    /// In a thunk: the block that stores its result.
+    pub update: Option<BlockId>,
     /// Fields that wait for a later variable of the same `let`.
     pub forward: Vec<(Address, Var)>,
     /// Whether the code calls other code of the program, and so might be part of a loop.
@@ -80,6 +82,7 @@ impl<'unit, 'program> Builder<'unit, 'program> {
             env: FxHashMap::default(),
             joins: FxHashMap::default(),
             head: None,
+            update: None,
             forward: Vec::new(),
             calls: false,
             words_allocated: 0,

@@ -62,6 +62,12 @@ impl<'program> Builder<'_, 'program> {
                 self.deliver(value, destination);
             }
             _ => {
+                if let (Expr::Var(var), Destination::Assign(_, next)) = (expr, destination)
+                    && Some(next) == self.update
+                    && let Some(value) = self.env[var].temp().filter(|&value| !self.is_evaluated(value.into()))
+                {
+                    self.leave_for_last_cell(value);
+                }
                 let value = self.value(expr, destination.is_float());
                 self.deliver(value, destination);
             }

@@ -15,6 +15,7 @@ mod lookahead;
 mod primitives;
 mod support;
 mod thunks;
+mod update;
 
 use rustc_hash::FxHashMap;
 use tadka_common::Name;

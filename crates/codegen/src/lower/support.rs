@@ -1,13 +1,13 @@
 //! Code that every program shares.
 
 use tadka_runtime::abi::{Builtin, Routine, VARIABLE_NESTINGS};
-use tadka_runtime::layout::{PERMANENT, RESULT_OFFSET, STATE_OFFSET, TAG_OTHER};
+use tadka_runtime::layout::TAG_OTHER;
 
 use super::Lowering;
-use super::builder::{Builder, count, equals, register, within};
+use super::builder::{Builder, count, equals, register};
 use super::calls::{APPLYING, ENTER_FUNCTION, MAX_APPLIED};
 use super::evaluate::ENTER_CELL;
-use crate::blocks::{Binary, Condition, Exit, Op, Operand, Origin, Target, Test, Width};
+use crate::blocks::{Exit, Origin, Target, Test, Width};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Support {
@@ -19,6 +19,8 @@ pub(super) enum Support {
     RefuelAndEvaluate,
     /// Takes a result, a pinned thunk and the saved `dep`.
     Update,
+    /// The same with a cell that has no result, whose value the thunk is to have.
+    UpdateWithCell,
     /// Takes a result, and the old, pinned thunk that has just got it.
     Remember,
     /// The entry of a function that lacks this many arguments, and was given another number.
@@ -76,12 +78,12 @@ impl Builder<'_, '_> {
                 self.tail_call(Target::Code(evaluate), vec![thunk.into()]);
             }
             Support::Update => self.update(),
+            Support::UpdateWithCell => self.update_with_cell(),
             Support::Unify => self.unify_body(),
             Support::UnifyPattern => self.unify_pattern_body(),
             Support::Remember => {
-                let (result, pinned, slot) = (self.param(), self.param(), self.temp());
-                self.emit(Op::AddressOf { to: slot, address: within(pinned, TAG_OTHER, RESULT_OFFSET) });
-                self.append(register!(remembered), slot);
+                let (result, pinned) = (self.param(), self.param());
+                self.remember(pinned, TAG_OTHER);
                 self.exit(Exit::Return(result.into()));
             }
             Support::Mismatch(missing) => self.mismatch(missing),
@@ -96,29 +98,6 @@ impl Builder<'_, '_> {
                 builder.deliver(result.into(), destination);
             }),
         }
-    }
-
-    /// Stores a result on the level that it depends on.
-    fn update(&mut self) {
-        let (result, thunk, saved_dep) = (self.param(), self.param(), self.param());
-        let (state, taken) = (within(thunk, TAG_OTHER, STATE_OFFSET), self.cold_block());
-        self.leave_if(Test::Memory(Condition::NotEqual, state, Width::Half, Operand::Word(0)), taken);
-        let dep = self.load(register!(dep), Width::Half);
-        let permanent = self.block();
-        self.leave_if(Test::Memory(Condition::GreaterOrEqual, register!(floor), Width::Half, dep.into()), permanent);
-        self.store(state, dep, Width::Half);
-        self.append(register!(trail), thunk);
-        let greater = self.binary(Binary::MaxUnsigned, dep, saved_dep);
-        self.store(register!(dep), greater, Width::Half);
-        self.return_updated(thunk, result);
-
-        self.switch_to(permanent);
-        self.store(state, Operand::Word(PERMANENT.into()), Width::Half);
-        self.store(register!(dep), saved_dep, Width::Half);
-        self.return_updated(thunk, result);
-
-        self.switch_to(taken);
-        self.tail_call(Target::Routine(Routine::Adopt), vec![thunk.into(), saved_dep.into(), result.into()]);
     }
 
     fn mismatch(&mut self, missing: usize) {

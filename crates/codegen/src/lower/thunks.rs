@@ -136,6 +136,7 @@ impl<'program> Builder<'_, 'program> {
             self.store(register!(dep), Operand::Word(PERMANENT.into()), Width::Half);
         }
         let (result, update) = (self.temp(), self.block());
+        self.update = Some(update);
         body(self, pinned, Destination::Assign(result, update));
         if self.features.variables && (self.features.encapsulates || self.features.catches) {
             self.fail_within_frame(result, update);

@@ -264,6 +264,11 @@ impl Translator<'_, '_> {
                 self.builder.ins().icmp(integer_condition(condition), left, right)
             }
             Test::AnyBit(temp, bits) => self.binary(Binary::And, temp, Operand::Word(bits.into())),
+            Test::ReturnsToItself => {
+                let (own, stack) = (self.program.return_address(self.program.frames.len()), self.builder.use_var(self.stack));
+                let address = self.builder.ins().load(I64, trusted(), stack, 0);
+                self.builder.ins().icmp_imm_s(IntCC::Equal, address, own as i64)
+            }
             Test::IsCell(temp) => {
                 let tag = self.binary(Binary::And, temp, Operand::Word(TAG_MASK as i64));
                 self.builder.ins().icmp_imm_s(IntCC::Equal, tag, TAG_CELL as i64)

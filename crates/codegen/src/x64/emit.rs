@@ -46,6 +46,8 @@ pub(super) struct Emitter<'unit> {
     live: TempSet,
     /// Whether the block being emitted is among the cold ones.
     is_cold: bool,
+    /// For `Test::ReturnsToItself`: the return address of the next call.
+    pub own_return: Option<DynamicLabel>,
 }
 
 /// The register of each argument.
@@ -93,6 +95,7 @@ impl<'unit> Emitter<'unit> {
             detours: Vec::new(),
             live: TempSet::new(code),
             is_cold: false,
+            own_return: None,
         };
         for (&param, register) in code.params.iter().zip(argument_registers(code.params.iter().map(|p| p.is_float()))) {
             emitter.at.registers[register.0 as usize] = Some(param);
@@ -316,6 +319,7 @@ impl<'unit> Emitter<'unit> {
             Some(label) => asm!(self.program.encoder.assembler; call =>label),
             None => asm!(self.program.encoder.assembler; call QWORD [rdx + rax * 8]),
         }
+        self.own_return.take().into_iter().for_each(|label| self.program.encoder.place(label));
         let position =
             |temp: Option<Temp>| temp.and_then(|temp| frame.slot_of(temp)).map_or(0, |slot| frame.slots.len() - slot);
         let description = Frame {

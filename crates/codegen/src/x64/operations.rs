@@ -1,6 +1,6 @@
 //! The instructions for each operation and test, and the registers that they get.
 
-use dynasmrt::DynasmApi;
+use dynasmrt::{DynasmApi, DynasmLabelApi};
 
 use super::emit::Emitter;
 use super::encode::{FLOAT_SCRATCH, Flag, HEAP, MACHINE, Memory, RAX, RDX, Register, Source, WORD_REGISTERS, asm};
@@ -233,6 +233,12 @@ impl Emitter<'_> {
                 let register = self.fetch(temp, 0);
                 self.program.encoder.test_bits(register, bits);
                 Flag::NOT_EQUAL
+            }
+            Test::ReturnsToItself => {
+                let (label, above) = (self.program.encoder.new_label(), self.at.slots.len() as i32 * 8);
+                self.own_return = Some(label);
+                asm!(self.program.encoder.assembler; lea rax, [=>label]; cmp rax, [rsp + above]);
+                Flag::EQUAL
             }
             Test::IsCell(temp) => {
                 let register = self.fetch(temp, 0).code();

@@ -141,6 +141,8 @@ impl Machine {
         release_beyond(self.heap.survivors, KEPT_BYTES);
         self.release_stack();
         match scope {
+            // Collections affect the clock, which shards on machines of any size must agree on while they split.
+            Scope::Young if self.dealer.is_some() => {}
             Scope::Young => self.resize_nursery(allocated, copied),
             Scope::Everything => {
                 release_beyond(self.heap.old, copied.max(4 * KEPT_BYTES).min(self.memory_limit / 8));

@@ -3,7 +3,7 @@
 //! Dependencies must be exact, not merely safe: if one task logged a result on a newer level than another task would,
 //! the cell could get two different results on one path.
 
-use crate::abi::OLDEST_READ_BIAS;
+use crate::abi::{Builtin, OLDEST_READ_BIAS};
 use crate::layout::{Header, Kind, Level, PERMANENT, TAG_OTHER, Value, distance, load, store};
 use crate::machine::Machine;
 
@@ -32,6 +32,11 @@ pub(crate) struct Reads {
 }
 
 impl Reads {
+    #[inline(always)]
+    fn new() -> Reads {
+        Reads { dep: PERMANENT, oldest: Level::MAX }
+    }
+
     pub fn are_permanent(self) -> bool {
         self.dep == PERMANENT
     }
@@ -55,7 +60,7 @@ impl Machine {
     /// Runs `read`, and notes the dependency on what it has followed.
     #[inline(always)]
     pub(crate) fn reading<T>(&mut self, read: impl FnOnce(&mut Machine, &mut Reads) -> T) -> T {
-        let mut reads = Reads { dep: PERMANENT, oldest: Level::MAX };
+        let mut reads = Reads::new();
         let result = read(self, &mut reads);
         self.registers.dep = self.registers.dep.max(reads.dep);
         self.registers.oldest_read = self.registers.oldest_read.min(reads.oldest);
@@ -130,11 +135,16 @@ impl Machine {
     }
 
     pub(crate) fn redo(&mut self, logged: Logged) {
-        // Only an impure primitive, such as `allValues` on a shared choice, can have given the cell a result since.
-        if logged.cell.state() == 0 {
-            logged.cell.set_header(logged.cell.header().with_claim(logged.is_matched));
-            self.set_result(logged.cell, logged.result, self.search.base + logged.level);
+        // Another task may since have made it lead to the thunk with which it ends. An impure primitive, such as
+        // `allValues` on a shared choice, can have given it a result too.
+        if logged.cell.state() != 0 {
+            return;
         }
+        // Two tasks can each close half of a cycle of thunks, which has no value and must not be followed.
+        let is_cycle = Reads::new().follow(logged.result) == logged.cell.unpinned();
+        let result = if is_cycle { self.builtin_thunk(Builtin::Failure, &[Value::NONE]) } else { logged.result };
+        logged.cell.set_header(logged.cell.header().with_claim(logged.is_matched));
+        self.set_result(logged.cell, result, self.search.base + logged.level);
     }
 
     pub(crate) fn pack_log(&mut self, log: &[Logged]) -> Value {
