@@ -122,6 +122,12 @@ impl Host {
         self.handles.writer(handle)?.put(code)
     }
 
+    /// Does what `put_char` would and says so, if that is only to add a byte to standard output's buffer.
+    #[inline(always)]
+    pub fn buffer_char(&mut self, handle: i64, code: u32) -> bool {
+        handle == OUTPUT && !self.handles.errors.has_pending() && self.handles.output.buffer_plainly(code)
+    }
+
     /// Writes to standard output, after what the program has written there.
     pub fn print(&mut self, text: &str) -> Result<(), HostError> {
         self.handles.writer(OUTPUT)?.write(text.as_bytes())

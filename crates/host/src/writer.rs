@@ -66,6 +66,16 @@ impl Writer {
         !self.buffer.is_empty()
     }
 
+    #[inline(always)]
+    pub fn buffer_plainly(&mut self, code: u32) -> bool {
+        let has_room = self.buffer.len() + 1 < self.capacity.min(self.buffer.capacity());
+        let is_plain = has_room && (0x20..0x80).contains(&code);
+        if is_plain {
+            self.buffer.push(code as u8);
+        }
+        is_plain
+    }
+
     #[inline]
     pub fn put(&mut self, code: u32) -> Outcome<()> {
         if code < 0x80 {

@@ -141,8 +141,7 @@ impl World<'_> {
         if made.size.min(used.size) > SMALL_PART && made.size + used.size > LARGEST_SUM {
             return None;
         }
-        let is_enumeration = !made.has_calls && made.params.iter().all(|param| !param.is_matched);
-        if self.is_thrifty && !is_enumeration && !self[producer].is_fused {
+        if self.is_thrifty && !made.is_enumeration() && !self[producer].is_fused {
             return None;
         }
         let consumption = used.params[place].consumption;

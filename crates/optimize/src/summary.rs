@@ -55,6 +55,13 @@ pub struct Summary {
     pub is_producer: bool,
 }
 
+impl Summary {
+    /// Whether it produces a list from numbers alone.
+    pub fn is_enumeration(&self) -> bool {
+        self.is_producer && !self.has_calls && self.params.iter().all(|param| !param.is_matched)
+    }
+}
+
 pub fn summarize(world: &World, id: FunctionId, body: &Body) -> Summary {
     let arity = world[id].arity;
     let mut summary = Summary { size: body.size, params: vec![Param::default(); arity], ..Summary::default() };

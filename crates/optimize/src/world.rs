@@ -344,8 +344,11 @@ impl<'w> World<'w> {
         let mut is_costly = false;
         expr.walk_within(&mut 64, &mut |expr| {
             if let Expr::Call(callee, ..) = expr {
+                // Counting is no more work than reading the numbers from a list.
+                let counts = self.summary(*callee).is_some_and(Summary::is_enumeration);
                 let callee = &self[*callee];
                 is_costly |= callee.traits.any(Traits::RECURSES)
+                    && !counts
                     && !callee.traits.any(Traits::CHOOSES | Traits::MAKES_VARIABLES)
                     && self.active[callee.root.index()] == 0;
             }

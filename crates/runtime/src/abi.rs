@@ -166,8 +166,6 @@ routines! {
     PutChar => put_char(handle, character);
     /// Calls a function of `Image::host_functions` with a record of operands.
     Host => host(function, operands);
-    /// Takes an evaluated reference.
-    WriteRef => write_ref(reference, content);
     SetValues => set_values(function, argument);
     AllValues => all_values(term);
     RewriteValues => rewrite_values(term);

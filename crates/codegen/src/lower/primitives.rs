@@ -2,17 +2,17 @@
 
 use tadka_common::Site;
 use tadka_ir::{Expr, Prim};
-use tadka_runtime::abi::Routine;
+use tadka_runtime::abi::{Routine, offsets};
 use tadka_runtime::constructors::{DONE, FALSE, TRUE, UNIT};
 use tadka_runtime::layout::{CHAR_MARK, IMMEDIATE_SHIFT, REFERENCE, TAG_OTHER};
 
 use super::allocate::Part;
-use super::builder::{Builder, count};
+use super::builder::{Builder, count, field};
 use super::evaluate::Demand;
 use super::expression::{Destination, waits_in};
 use super::floats::float_operation;
 use super::integers::{arithmetic_of, compare, not_small};
-use crate::blocks::{Binary, BlockId, Condition, Operand, Origin, Target, Test, Unary};
+use crate::blocks::{Address, Base, Binary, BlockId, Condition, Operand, Origin, Target, Test, Unary, Width};
 
 /// What the user wrote, for suspension messages.
 fn operation_name(prim: Prim) -> &'static str {
@@ -186,6 +186,16 @@ impl<'program> Builder<'_, 'program> {
             Prim::EnsureNotFree => return self.rigid(&operands[0], origin),
             Prim::Beside if !self.features.variables => return self.value(&operands[0], false),
             Prim::Sync if !self.features.searches => return self.done(UNIT.into()),
+            Prim::Sync => return self.sync(&operands[0], origin),
+            Prim::WriteRef => {
+                let reference = self.rigid(&operands[0], origin);
+                let (reference, content) = (self.in_temp(reference), self.boxed_atom(&operands[1]));
+                self.store(field(reference, TAG_OTHER, 0), content, Width::Word);
+                self.remember_if_old(reference, TAG_OTHER);
+                // The remembered set grows without any allocation.
+                self.calls = true;
+                return self.done(UNIT.into());
+            }
             Prim::NewRef => {
                 let content = self.atom(&operands[0]);
                 let reference = self.record(REFERENCE, &[content]);
@@ -221,6 +231,20 @@ impl<'program> Builder<'_, 'program> {
         self.returned(result)
     }
 
+    /// The goal's only branch has no other to wait for.
+    fn sync(&mut self, world: &'program Expr, origin: Origin) -> Operand {
+        let (world, shared) = (self.rigid(world, origin), self.cold_block());
+        let choices = Address { base: Base::Machine, offset: offsets::CHOICES_COUNT as i32 };
+        self.leave_if(Test::Memory(Condition::Greater, choices, Width::Word, Operand::Word(1)), shared);
+        let next = self.current();
+        self.aside(shared, |builder| {
+            builder.call(Target::Routine(Routine::Sync), vec![world], Origin { operation: None, ..origin });
+            builder.jump(next);
+        });
+        self.calls = true;
+        self.done(UNIT.into())
+    }
+
     fn done(&mut self, result: Operand) -> Operand {
         let done = self.unit.tables.constructors.get(DONE);
         let (header, tag) = (done.header, done.tag);
@@ -239,9 +263,7 @@ impl<'program> Builder<'_, 'program> {
             Prim::Spawn => (Routine::Spawn, 0, 0),
             Prim::Beside => (Routine::Beside, 0, 0),
             Prim::Raise => (Routine::Raise, 0, 0),
-            Prim::Sync => (Routine::Sync, 1, 0),
             Prim::Catch => (Routine::Catch, 0, 0),
-            Prim::WriteRef => (Routine::WriteRef, 1, 0),
             Prim::PutChar => (Routine::PutChar, 2, 0),
             Prim::SetValues => (Routine::SetValues, 0, 0),
             Prim::AllValues => (Routine::AllValues, 0, 0),

@@ -179,13 +179,17 @@ impl Machine {
         self.apply(handler.function, problem)
     }
 
-    pub(crate) fn write_ref(&mut self, reference: Value, content: Value) -> Transfer {
-        reference.set_field(0, content);
-        self.remember(reference);
-        self.give_done(UNIT)
+    #[inline(always)]
+    pub(crate) fn put_char(&mut self, handle: Value, character: Value) -> Transfer {
+        let is_buffered = |host: &mut Box<Host>| host.buffer_char(handle.as_small(), character.immediate());
+        if self.has_borrowed_host && self.stand_in.as_mut().is_some_and(is_buffered) {
+            return self.give_done(UNIT);
+        }
+        self.put_any_char(handle, character)
     }
 
-    pub(crate) fn put_char(&mut self, handle: Value, character: Value) -> Transfer {
+    #[inline(never)]
+    fn put_any_char(&mut self, handle: Value, character: Value) -> Transfer {
         let written = self.borrowed_host().put_char(handle.as_small(), character.immediate());
         match written {
             Ok(()) => self.give_done(UNIT),

@@ -76,6 +76,17 @@ impl Machine {
         self.finish_limbs(Signed { is_negative: long.is_negative != factor.is_negative, ..long }, carry)
     }
 
+    /// Gives the quotient or the remainder. The dividend is not negative, and the divisor is positive.
+    pub(super) fn divide_by_limb(&mut self, long: Signed, divisor: u64, wants_remainder: bool) -> Value {
+        let (result, mut remainder) = (self.registers.heap.wrapping_add(1), 0);
+        for (position, limb) in long.limbs.iter().enumerate().rev() {
+            let quotient = ((u128::from(remainder) << 64 | u128::from(limb.0)) / u128::from(divisor)) as u64;
+            remainder = limb.0.wrapping_sub(quotient.wrapping_mul(divisor));
+            store(result, position, Value(quotient));
+        }
+        if wants_remainder { self.finish_limbs(Signed { limbs: &[], ..long }, remainder) } else { self.finish_limbs(long, 0) }
+    }
+
     /// Makes an integer of the limbs just beyond the heap pointer: as many as `like` has, with its sign, and `last`.
     fn finish_limbs(&mut self, like: Signed, last: u64) -> Value {
         let result = self.registers.heap.wrapping_add(1);

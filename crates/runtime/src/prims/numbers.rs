@@ -97,6 +97,9 @@ impl Machine {
             Multiply if second.limbs.len() == 1 => self.multiply_by_limb(first, second),
             Multiply if first.limbs.len() == 1 => self.multiply_by_limb(second, first),
             Multiply => self.integer(&(big_of(left) * big_of(right))),
+            Div | Mod | Quot | Rem if second.limbs.len() == 1 && !first.is_negative && !second.is_negative => {
+                self.divide_by_limb(first, second.limbs[0].0, matches!(operation, Mod | Rem))
+            }
             Div => self.integer(&big_of(left).div_floor(&big_of(right))),
             Mod => self.integer(&big_of(left).mod_floor(&big_of(right))),
             Quot => self.integer(&(big_of(left) / big_of(right))),
