@@ -50,6 +50,11 @@ impl Features {
         }
         features
     }
+
+    /// Whether the order of evaluation could be observed, so that the optimiser has left accumulators lazy.
+    pub fn speculates(self) -> bool {
+        self.searches || self.catches
+    }
 }
 
 pub fn takes_floats(prim: Prim) -> bool {

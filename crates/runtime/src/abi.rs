@@ -46,7 +46,10 @@ pub struct Registers {
     pub epoch: u64,
     /// The argument for `Stubs::apply`.
     pub argument: Value,
-
+    /// How many more lazy rounds loops may make before `Routine::Speculate` is due.
+    pub links_left: i64,
+    /// When the running speculation gives up, or 0 if there is none.
+    pub speculation_ends: u64,
     /// Where a back end may pass arguments that do not fit its calling convention.
     pub overflow: [u64; MAX_WORD_ARGUMENTS + MAX_FLOAT_ARGUMENTS],
 }
@@ -132,6 +135,8 @@ routines! {
     Fail => fail();
     /// Returns the variable's binding, once for each pattern of `Statics::patterns`.
     Narrow => narrow(variable, patterns);
+    /// Evaluates a loop's accumulator, as far as nothing can tell.
+    Speculate => speculate(accumulator);
     /// Returns the variable once it may be bound.
     Wait => wait(variable);
     /// Finishes the update of a pinned thunk that got a result meanwhile.
@@ -244,6 +249,8 @@ continuations! {
     Apply[1] => resume_apply;
     /// Has the proxy that is being evaluated in place, and `dep` as it was.
     OutsideEnd[2] => resume_outside_end;
+    /// Has `dep` as it was.
+    SpeculationEnd[1] => resume_speculation_end;
     SettleEnd[0] => resume_settle_end;
     /// Starts a set function whose argument is now in normal form.
     SetValues[2] => resume_set_values;

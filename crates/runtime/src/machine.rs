@@ -14,7 +14,7 @@ use crate::heap::Heap;
 use crate::image::{FrameSizes, Image};
 use crate::layout::{Header, Kind, Level, PERMANENT, TAG_CELL, Value};
 use crate::parallel::{Dealer, Duty, Parcel};
-use crate::search::{Choices, Recorder, Search, Waiter};
+use crate::search::{Choices, Recorder, Search, Speculation, Waiter};
 
 /// Workers share the count, so each adds to it seldom.
 const CHOICES_PER_SHOWING: u64 = 1 << 12;
@@ -113,8 +113,9 @@ pub struct Machine {
     pub(crate) context: Value,
     /// Whether choices, failures and bindings have to take their slow paths.
     pub(crate) careful: bool,
-    /// The frame of the set function's argument that is being evaluated in place, or null.
+    /// The frame of the speculation, or of the set function's argument that is being evaluated in place, or null.
     pub(crate) outside: *mut Value,
+    pub(crate) speculation: Speculation,
     /// The segments of this many choices, and the trail up to there, point only to old objects.
     pub(crate) clean_choices: usize,
     pub(crate) clean_trail: *mut Value,
@@ -189,6 +190,8 @@ impl Machine {
             plain_header: 0,
             epoch: 0,
             argument: Value::NONE,
+            links_left: 0,
+            speculation_ends: 0,
             native_stack: 0,
             overflow: Default::default(),
         };
@@ -200,6 +203,7 @@ impl Machine {
             context: Value::NONE,
             careful: false,
             outside: std::ptr::null_mut(),
+            speculation: Speculation::default(),
             clean_choices: 0,
             clean_trail: heap.trail_start(),
             frame_sizes: image.frames.sizes(),
@@ -325,6 +329,9 @@ impl Machine {
         if self.counts.choices - self.counts.choices_shown >= CHOICES_PER_SHOWING {
             let shown = std::mem::replace(&mut self.counts.choices_shown, self.counts.choices);
             self.settings.branches.fetch_add(self.counts.choices - shown, Ordering::Relaxed);
+        }
+        if self.is_speculating() {
+            return self.poll_speculation();
         }
         let diverted = if self.settings.workers > 1 { self.spread_if_large() } else { self.attend_round() };
         diverted.unwrap_or_else(|| self.poll_turn())

@@ -64,6 +64,7 @@ impl<'program> Builder<'_, 'program> {
         self.exit(Exit::Jump(head, unpacked));
         self.switch_to(head);
         let body = self.label();
+        self.tend_accumulators(&params);
         self.head = Some((head, params));
         let destination =
             if self.returns_float(self.function) { Destination::ReturnFloat } else { Destination::Return };

@@ -1,6 +1,7 @@
 //! From lifted Core to the block language. Everything about the heap's layout and the search is decided here, so
 //! that a back end only allocates registers and encodes instructions.
 
+mod accumulators;
 mod allocate;
 mod binding;
 mod builder;

@@ -189,6 +189,7 @@ impl<'program> Builder<'_, 'program> {
             Prim::Sync => return self.sync(&operands[0], origin),
             Prim::WriteRef => {
                 let reference = self.rigid(&operands[0], origin);
+                self.refuse_speculation();
                 let (reference, content) = (self.in_temp(reference), self.boxed_atom(&operands[1]));
                 self.store(field(reference, TAG_OTHER, 0), content, Width::Word);
                 self.remember_if_old(reference, TAG_OTHER);
@@ -203,6 +204,7 @@ impl<'program> Builder<'_, 'program> {
             }
             Prim::ReadRef => {
                 let reference = self.rigid(&operands[0], origin);
+                self.refuse_speculation();
                 let reference = self.in_temp(reference);
                 let content = self.load_field(reference, TAG_OTHER, 0);
                 return self.done(content.into());

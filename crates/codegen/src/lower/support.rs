@@ -7,7 +7,7 @@ use super::Lowering;
 use super::builder::{Builder, count, equals, register};
 use super::calls::{APPLYING, ENTER_FUNCTION, MAX_APPLIED};
 use super::evaluate::ENTER_CELL;
-use crate::blocks::{Exit, Origin, Target, Test, Width};
+use crate::blocks::{Condition, Exit, Operand, Origin, Target, Test, Width};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Support {
@@ -88,7 +88,9 @@ impl Builder<'_, '_> {
             }
             Support::Mismatch(missing) => self.mismatch(missing),
             Support::Variable => {
-                let variable = self.param();
+                let (variable, careful) = (self.param(), self.cold_block());
+                self.leave_if(Test::Memory(Condition::Equal, register!(plain_header), Width::Half, Operand::Word(0)), careful);
+                self.aside(careful, |builder| builder.tail_call(Target::Routine(Routine::EnterVariable), vec![variable.into()]));
                 self.depend_on_branch();
                 self.exit(Exit::Return(variable.into()));
             }

@@ -62,6 +62,9 @@ impl Machine {
     }
 
     pub(crate) fn sync(&mut self, world: Value) -> Transfer {
+        if self.is_speculating() {
+            return self.give_up_speculation();
+        }
         if !self.has_alternatives() || self.is_nested() || self.follow(world) == FALSE {
             return self.give_done(UNIT);
         }
@@ -106,6 +109,9 @@ impl Machine {
     }
 
     pub(crate) fn raise(&mut self, problem: Value) -> Transfer {
+        if self.is_speculating() {
+            return self.give_up_speculation();
+        }
         self.push(Resume::Raise, [problem]);
         self.normalize(problem, Resume::Normalize)
     }
@@ -181,6 +187,9 @@ impl Machine {
 
     #[inline(always)]
     pub(crate) fn put_char(&mut self, handle: Value, character: Value) -> Transfer {
+        if self.is_speculating() {
+            return self.give_up_speculation();
+        }
         let is_buffered = |host: &mut Box<Host>| host.buffer_char(handle.as_small(), character.immediate());
         if self.has_borrowed_host && self.stand_in.as_mut().is_some_and(is_buffered) {
             return self.give_done(UNIT);
@@ -198,6 +207,9 @@ impl Machine {
     }
 
     pub(crate) fn host(&mut self, function: Value, operands: Value) -> Transfer {
+        if self.is_speculating() && self.image.host_functions[function.as_count()].effect {
+            return self.give_up_speculation();
+        }
         self.push(Resume::Host, [function, operands]);
         self.push_parts(operands.fields(), Resume::Normalize);
         self.normalize(Value::NONE, Resume::Normalize)

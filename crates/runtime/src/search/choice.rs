@@ -150,6 +150,9 @@ impl Machine {
 
     #[inline(never)]
     fn fail_carefully(&mut self) -> Transfer {
+        if self.is_speculating() {
+            return self.give_up_speculation();
+        }
         if !self.outside.is_null() {
             self.note_outer_failure();
             return self.backtrack();

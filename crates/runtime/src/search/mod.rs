@@ -13,6 +13,7 @@ mod recorder;
 mod report;
 mod schedule;
 mod snapshot;
+mod speculation;
 mod task;
 mod threads;
 mod trail;
@@ -27,6 +28,7 @@ pub(crate) use proxy::{OWNER as PROXY_OWNER, Shape, TARGET as PROXY_TARGET};
 pub(crate) use recorder::Recorder;
 pub(crate) use report::Report;
 use schedule::Schedule;
+pub(crate) use speculation::Speculation;
 pub(crate) use threads::Waiter;
 pub(crate) use trail::Reads;
 pub(crate) use tree::NodeId;
@@ -98,7 +100,9 @@ impl Machine {
     /// The top frame of the goal's search, if that has a single branch.
     pub(crate) fn only_continuation(&self) -> Option<*mut Value> {
         match self.searches().nth(1) {
-            None => (!self.has_alternatives()).then_some(self.registers.stack),
+            None if self.has_alternatives() => None,
+            // What a speculation is evaluating may have to start again.
+            None => Some(if self.is_speculating() { self.outside } else { self.registers.stack }),
             Some(nested) => (nested.first == 1).then(|| self.choices[1].stack),
         }
     }

@@ -86,6 +86,9 @@ impl Machine {
     /// `wins n | isEmpty (set1 wins (move n))`. It never needs that argument, so being lazy would never end. Once
     /// that has been seen, nested set functions evaluate their arguments first, as they do in PAKCS.
     pub(crate) fn set_values(&mut self, function: Value, argument: Value) -> Transfer {
+        if self.is_speculating() {
+            return self.give_up_speculation();
+        }
         self.needs_strict_sets |= self.search.nested.blind_depth >= MAX_BLIND_DEPTH;
         if self.needs_strict_sets && self.search.nesting > 0 {
             self.push(Resume::SetValues, [function, argument]);
@@ -102,17 +105,22 @@ impl Machine {
     }
 
     pub(crate) fn all_values(&mut self, term: Value) -> Transfer {
-        self.start_search(Purpose::Values);
-        self.evaluate(term)
+        self.search_term(Purpose::Values, term)
     }
 
     pub(crate) fn rewrite_values(&mut self, term: Value) -> Transfer {
-        self.start_search(Purpose::Rewrite);
-        self.evaluate(term)
+        self.search_term(Purpose::Rewrite, term)
     }
 
     pub(crate) fn choice_tree(&mut self, term: Value) -> Transfer {
-        self.start_search(Purpose::Tree);
+        self.search_term(Purpose::Tree, term)
+    }
+
+    fn search_term(&mut self, purpose: Purpose, term: Value) -> Transfer {
+        if self.is_speculating() {
+            return self.give_up_speculation();
+        }
+        self.start_search(purpose);
         self.evaluate(term)
     }
 
@@ -299,6 +307,9 @@ impl Machine {
     }
 
     pub(crate) fn resume_search(&mut self, paused: Value) -> Transfer {
+        if self.is_speculating() {
+            return self.give_up_speculation();
+        }
         self.push(Resume::Snapshot, [paused.field(0)]);
         match *paused.fields() {
             [_, target] => self.settle(target),

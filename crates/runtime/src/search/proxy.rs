@@ -136,6 +136,9 @@ impl Machine {
     /// The evaluation in place has come to something that only the enclosing search may do. What it finished stays.
     #[cold]
     pub(crate) fn abandon_outside(&mut self) -> Transfer {
+        if self.is_speculating() {
+            return self.give_up_speculation();
+        }
         let proxy = self.leave_outside();
         self.push(Resume::Evaluate, [proxy]);
         self.pause(Request::Settle(self.as_seen_outside(proxy)))
