@@ -5,15 +5,14 @@ use tadka_common::{Site, known};
 use tadka_ir::{Arm, Expr, Mode, Pattern, Prim, Supply, Var};
 
 use super::pattern::{Inversion, Part, Unification};
+use super::prefix::Prefixes;
 use super::roles::Concatenation;
-
-/// A gap's links are copied when they are needed, this many at a time.
-const LINKS_PER_THUNK: i64 = 64;
 
 pub struct Matcher<'a> {
     prim: Prim,
     site: Site,
     supply: &'a mut Supply,
+    prefixes: &'a mut Prefixes,
     side: usize,
     /// The variables that the code after the match mentions.
     wanted: FxHashSet<Var>,
@@ -26,7 +25,7 @@ pub fn require(condition: Expr, body: Expr, site: Site) -> Expr {
     Expr::case(Mode::Rigid, condition, vec![Arm::constructor(known::boolean(true), Vec::new(), body)], None, site)
 }
 
-fn force(var: Var, value: Expr, body: Expr) -> Expr {
+pub fn force(var: Var, value: Expr, body: Expr) -> Expr {
     Expr::Force(var, Box::new(value), Box::new(body))
 }
 
@@ -35,9 +34,9 @@ fn call(function: Var, arguments: &[Var]) -> Expr {
 }
 
 impl<'a> Matcher<'a> {
-    pub fn new(unification: &Unification, supply: &'a mut Supply, body: &Expr) -> Self {
+    pub fn new(unification: &Unification, supply: &'a mut Supply, prefixes: &'a mut Prefixes, body: &Expr) -> Self {
         let (prim, site, wanted) = (unification.prim, unification.site, body.free_variables().into_iter().collect());
-        Matcher { prim, site, supply, side: 0, wanted, bound: FxHashSet::default(), pending: Vec::new() }
+        Matcher { prim, site, supply, prefixes, side: 0, wanted, bound: FxHashSet::default(), pending: Vec::new() }
     }
 
     pub fn run(mut self, inversion: Inversion, body: Expr) -> Expr {
@@ -94,14 +93,14 @@ impl<'a> Matcher<'a> {
         let counting = |arguments: [Var; 2]| arguments[..1 + usize::from(is_wanted)].to_vec();
 
         self.pending.push((after, Expr::Var(place)));
-        let links = is_wanted.then(|| (front, self.first_links(concatenation, skipped, whole)));
+        let links = is_wanted.then(|| (front, self.prefixes.call(concatenation, skipped, whole, self.site)));
         let here = self.rest(Expr::let_in(links.into_iter().collect(), body));
 
         let fields = self.supply.vars(concatenation.fields);
         let (&rest, elements) = fields.split_last().expect("a link has the rest as its last field");
         let mut later = call(scan, &counting([rest, more]));
         if is_wanted {
-            later = force(more, self.arithmetic(Prim::IntAdd, Expr::Var(skipped), 1), later);
+            later = force(more, Expr::Prim(Prim::IntAdd, vec![Expr::Var(skipped), Expr::int(1)], self.site), later);
         }
         for &element in elements.iter().rev() {
             let unused = self.supply.var();
@@ -118,31 +117,5 @@ impl<'a> Matcher<'a> {
         let start = [Expr::Var(whole)].into_iter().chain(is_wanted.then(|| Expr::int(0))).collect();
         let bindings = vec![(whole, term), (scan, Expr::lambda(counting([place, skipped]), step))];
         Expr::let_in(bindings, Expr::apply(Expr::Var(scan), start))
-    }
-
-    /// A copy of the first links of a term, which the scan has evaluated.
-    fn first_links(&mut self, concatenation: Concatenation, count: Var, whole: Var) -> Expr {
-        let [take, left, place, fewer, copied] = [(); 5].map(|()| self.supply.var());
-        let fields = self.supply.vars(concatenation.fields);
-        let (&rest, elements) = fields.split_last().expect("a link has the rest as its last field");
-        let link = |rest| Expr::Construct(concatenation.link, Expr::vars(elements).into_iter().chain([rest]).collect());
-        let copy = self.if_zero(
-            self.arithmetic(Prim::IntRem, Expr::Var(left), LINKS_PER_THUNK),
-            link(call(take, &[fewer, rest])),
-            force(copied, call(take, &[fewer, rest]), link(Expr::Var(copied))),
-        );
-        let copy = force(fewer, self.arithmetic(Prim::IntSub, Expr::Var(left), 1), copy);
-        let copy = self.narrow(Expr::Var(place), Arm::constructor(concatenation.link, fields, copy));
-        let body = self.if_zero(Expr::Var(left), Expr::constant(concatenation.end), copy);
-        Expr::let_in(vec![(take, Expr::lambda(vec![left, place], body))], call(take, &[count, whole]))
-    }
-
-    fn arithmetic(&self, prim: Prim, left: Expr, right: i64) -> Expr {
-        Expr::Prim(prim, vec![left, Expr::int(right)], self.site)
-    }
-
-    fn if_zero(&self, number: Expr, yes: Expr, no: Expr) -> Expr {
-        let arms = [(true, yes), (false, no)].map(|(holds, body)| Arm::constructor(known::boolean(holds), Vec::new(), body));
-        Expr::case(Mode::Rigid, self.arithmetic(Prim::IntEq, number, 0), arms.into(), None, self.site)
     }
 }

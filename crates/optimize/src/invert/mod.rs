@@ -6,6 +6,7 @@
 
 mod matcher;
 mod pattern;
+mod prefix;
 mod roles;
 
 use rustc_hash::FxHashSet;
@@ -14,19 +15,21 @@ use tadka_ir::{Expr, Pattern, Prim, Program, Supply, Var};
 
 use self::matcher::Matcher;
 use self::pattern::Unification;
+use self::prefix::Prefixes;
 use self::roles::Roles;
 use crate::rule::{Pass, Rule, Step};
 
 /// Gives a pass for each function that it has changed, if `is_recorded`.
 pub fn invert_patterns(program: &mut Program, is_recorded: bool) -> Vec<Pass> {
-    let (roles, mut passes) = (Roles::of(program), Vec::new());
+    let (roles, mut prefixes, mut passes) = (Roles::of(program), Prefixes::default(), Vec::new());
     for function in &mut program.functions {
         let mut has_variables = false;
         function.body.walk(&mut |expr| has_variables |= matches!(expr, Expr::Free(..)));
         if !has_variables {
             continue;
         }
-        let mut inverter = Inverter { roles: &roles, supply: Supply::after(function), inverted: Vec::new() };
+        let supply = Supply::after(function);
+        let mut inverter = Inverter { roles: &roles, prefixes: &mut prefixes, supply, inverted: Vec::new() };
         inverter.visit(&mut function.body);
         if is_recorded && !inverter.inverted.is_empty() {
             let step = |count| Step {
@@ -38,11 +41,13 @@ pub fn invert_patterns(program: &mut Program, is_recorded: bool) -> Vec<Pass> {
             passes.push(Pass { function: function.name.to_string(), steps, result: function.to_string() });
         }
     }
+    program.functions.append(&mut prefixes.functions);
     passes
 }
 
 struct Inverter<'a> {
     roles: &'a Roles,
+    prefixes: &'a mut Prefixes,
     supply: Supply,
     /// For each pattern so far, how many logic variables it has spared.
     inverted: Vec<usize>,
@@ -106,11 +111,11 @@ impl Inverter<'_> {
         let mut rest = declare(late, Expr::let_in(below, expr));
         self.visit(&mut rest);
         above.iter_mut().for_each(|binding| self.visit(&mut binding.1));
-        let mut result = match inversion {
+        let result = match inversion {
             Some(mut inversion) => {
                 self.inverted.push(matched.len());
                 self.visit(&mut inversion.term);
-                Matcher::new(&unification, &mut self.supply, &rest).run(inversion, rest)
+                Matcher::new(&unification, &mut self.supply, self.prefixes, &rest).run(inversion, rest)
             }
             None => {
                 unification.operands.iter_mut().for_each(|operand| self.visit(operand));
@@ -118,8 +123,7 @@ impl Inverter<'_> {
                 matcher::require(Expr::Prim(prim, operands.into(), site), rest, site)
             }
         };
-        result = Expr::let_in(above, result);
-        declare(early, result)
+        declare(early, Expr::let_in(above, result))
     }
 
     fn skip_true_conditions(&self, expr: &mut Expr) {
