@@ -366,6 +366,22 @@ fn fuse_unification() {
 }
 
 #[test]
+fn invert_pattern() {
+    let append = "fn append(l, r) = fcase l { [] -> r; x : xs -> x : append(xs, r) }";
+    let program = |pattern: &str| {
+        format!("{append} fn last(l) = free xs, x in case {pattern} {{ True -> x }} fn main() = last([1, 2])")
+    };
+    rewrites(
+        &[Rule::InvertPattern, Rule::InlineBinding],
+        &program("#UnifyPattern(append(xs, [x]), l)"),
+        "fn main() = let v0 = 1 : 2 : [] in last(v0) fn last(v0) = `last._#lambda1`(v0) fn `last._#lambda1`(v0) = (fcase v0 { v1 : v2 -> fcase v2 { [] -> v1 } }) ? fcase v0 { v3 : v4 -> `last._#lambda1`(v4) }",
+    );
+    never(Rule::InvertPattern, &program("#UnifyPattern(append(xs, xs), l)"));
+    never(Rule::InvertPattern, &program("#Unify(append(xs, [x]), x : xs)"));
+    never(Rule::InvertPattern, &program("#Beside(#Unify(append(xs, [x]), l), #Unify(x, 1))"));
+}
+
+#[test]
 fn peel_base_case() {
     let text = "fn leaves(n) = case n { 0 -> 1; _ -> force m = #IntSub(n, 1) in #IntAdd(leaves(m), leaves(m)) }
         fn main() = leaves(9)";

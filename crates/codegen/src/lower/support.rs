@@ -89,8 +89,13 @@ impl Builder<'_, '_> {
             Support::Mismatch(missing) => self.mismatch(missing),
             Support::Variable => {
                 let (variable, careful) = (self.param(), self.cold_block());
-                self.leave_if(Test::Memory(Condition::Equal, register!(plain_header), Width::Half, Operand::Word(0)), careful);
-                self.aside(careful, |builder| builder.tail_call(Target::Routine(Routine::EnterVariable), vec![variable.into()]));
+                self.leave_if(
+                    Test::Memory(Condition::Equal, register!(plain_header), Width::Half, Operand::Word(0)),
+                    careful,
+                );
+                self.aside(careful, |builder| {
+                    builder.tail_call(Target::Routine(Routine::EnterVariable), vec![variable.into()])
+                });
                 self.depend_on_branch();
                 self.exit(Exit::Return(variable.into()));
             }

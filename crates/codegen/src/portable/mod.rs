@@ -135,7 +135,7 @@ impl Program {
         let mut signature = Signature::new(CallConv::Tail);
         signature.params = vec![AbiParam::new(I64); 4 + DIRECT_ARGUMENTS];
         let blocks = unit.codes.iter().flat_map(|code| &code.blocks);
-        let calls = blocks.filter(|block| matches!(block.exit, Exit::Call { .. })).count();
+        let calls = blocks.filter(|block| matches!(block.exit, Exit::Call { .. } | Exit::Choose { .. })).count();
         // One reservation keeps every function within reach of a direct jump.
         let instructions: usize =
             unit.codes.iter().flat_map(|code| &code.blocks).map(|block| block.ops.len() + 8).sum();

@@ -4,6 +4,7 @@ mod arithmetic;
 mod functions;
 mod limits;
 mod search;
+mod shortcuts;
 
 use std::sync::{Arc, Mutex};
 

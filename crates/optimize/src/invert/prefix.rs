@@ -17,7 +17,10 @@ pub struct Prefixes {
 
 impl Prefixes {
     pub fn call(&mut self, concatenation: Concatenation, count: Var, whole: Var, site: Site) -> Expr {
-        let name = Name::new(concatenation.link.module, format!("{}._#prefix{}", concatenation.link.local, concatenation.end.local).as_str());
+        let name = Name::new(
+            concatenation.link.module,
+            format!("{}._#prefix{}", concatenation.link.local, concatenation.end.local).as_str(),
+        );
         if self.functions.iter().all(|function| function.name != name) {
             self.functions.push(prefix(name, concatenation, site));
         }

@@ -84,7 +84,11 @@ impl Machine {
             remainder = limb.0.wrapping_sub(quotient.wrapping_mul(divisor));
             store(result, position, Value(quotient));
         }
-        if wants_remainder { self.finish_limbs(Signed { limbs: &[], ..long }, remainder) } else { self.finish_limbs(long, 0) }
+        if wants_remainder {
+            self.finish_limbs(Signed { limbs: &[], ..long }, remainder)
+        } else {
+            self.finish_limbs(long, 0)
+        }
     }
 
     /// Makes an integer of the limbs just beyond the heap pointer: as many as `like` has, with its sign, and `last`.
