@@ -238,7 +238,7 @@ continuations! {
     /// Marks the right conjunct of `&`, for another thread to start if this one waits.
     Beside[1] => resume_beside;
     ThreadEnd[0] => resume_thread_end;
-    /// Lets this many threads, which a binding woke, run first.
+    /// Lets these threads, which a binding woke, run first.
     Yield[1] => resume_yield;
     Host[2] => resume_host;
     Raise[1] => resume_raise;

@@ -5,6 +5,7 @@
 
 pub mod abi;
 pub mod constructors;
+mod frozen;
 mod heap;
 pub mod image;
 pub mod layout;

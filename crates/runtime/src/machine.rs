@@ -14,6 +14,7 @@ use crate::heap::Heap;
 use crate::image::{FrameSizes, Image};
 use crate::layout::{Header, Kind, Level, PERMANENT, TAG_CELL, Value};
 use crate::parallel::{Dealer, Duty, Parcel};
+use crate::prims::ArgumentScans;
 use crate::search::{Choices, Recorder, Search, Speculation, Waiter};
 
 /// Workers share the count, so each adds to it seldom.
@@ -140,6 +141,7 @@ pub struct Machine {
     pub(crate) searches_opened: u64,
     /// See `set_values`.
     pub(crate) needs_strict_sets: bool,
+    pub(crate) argument_scans: ArgumentScans,
     pub(crate) last_waiter: Option<Waiter>,
     pub(crate) floundered: Option<Waiter>,
     pub(crate) recorder: Option<Recorder>,
@@ -218,6 +220,7 @@ impl Machine {
             spare_searches: Vec::new(),
             searches_opened: 0,
             needs_strict_sets: false,
+            argument_scans: ArgumentScans::default(),
             last_waiter: None,
             floundered: None,
             recorder: (settings.record_tree > 0).then(|| Recorder::new(settings.record_tree)),

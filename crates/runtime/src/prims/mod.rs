@@ -8,3 +8,5 @@ mod normal_form;
 pub(crate) mod numbers;
 mod scan;
 mod unify;
+
+pub(crate) use scan::ArgumentScans;

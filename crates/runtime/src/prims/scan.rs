@@ -20,7 +20,33 @@ pub(super) enum Scan {
     TooLarge,
 }
 
+/// Each proxy that is opened pays for scanning this many objects, which takes less time than that does.
+const OBJECTS_PER_PROXY: usize = 4;
+const FIRST_ARGUMENT_BUDGET: usize = 256;
+
+/// Spaces the scans of set functions' arguments, most of which find nothing to mark.
+#[derive(Default)]
+pub(crate) struct ArgumentScans {
+    budget: usize,
+    wanted: usize,
+}
+
 impl Machine {
+    /// Now and then tries to mark what a proxy leads to. A ground argument needs no proxies, at any later call.
+    #[inline(always)]
+    pub(crate) fn consider_marking(&mut self, argument: Value) {
+        let scans = &mut self.argument_scans;
+        scans.budget += OBJECTS_PER_PROXY;
+        let budget = scans.budget;
+        if budget >= scans.wanted.max(FIRST_ARGUMENT_BUDGET) && self.may_hold_cells(argument) {
+            // The program has not read what the scan reads.
+            let reads = (self.registers.dep, self.registers.oldest_read);
+            let wanted = if self.scan(None, argument, budget) == Scan::TooLarge { 2 * budget } else { 0 };
+            self.argument_scans = ArgumentScans { budget: 0, wanted };
+            (self.registers.dep, self.registers.oldest_read) = reads;
+        }
+    }
+
     /// Whether this is a constructor in which something may be left to evaluate or to bind.
     #[inline(always)]
     pub(crate) fn may_hold_cells(&self, value: Value) -> bool {

@@ -206,7 +206,7 @@ impl Machine {
     pub(crate) fn resume_answer(&mut self, _: Value, [value]: [Value; 1]) -> Transfer {
         if self.current_context().runnable != Value::NONE {
             self.push(Resume::Goal, []);
-            return self.resume_yield(value, [Value::count(usize::MAX >> 2)]);
+            return self.yield_to_all(value);
         }
         if self.is_nested() {
             return self.collect_value(value);

@@ -30,6 +30,7 @@ impl Machine {
         Context { runnable: field(0), handler: field(1), guard: field(2), recorded: field(3) }
     }
 
+    #[inline]
     pub(crate) fn change_context(&mut self, change: impl FnOnce(&mut Context)) {
         let mut context = self.current_context();
         change(&mut context);

@@ -63,15 +63,15 @@ impl Machine {
     #[inline(never)]
     fn open_proxy(&mut self, proxy: Value) -> Shape {
         let saved = std::mem::replace(&mut self.registers.dep, PERMANENT);
-        let mut chain = vec![proxy];
-        let mut value = self.follow(proxy.field(TARGET));
+        let (mut inner, mut value) = (Vec::new(), self.follow(proxy.field(TARGET)));
         while is_proxy(value) {
-            chain.push(value);
+            inner.push(value);
             value = self.follow(value.field(TARGET));
         }
         let shape = if !value.is_cell() {
+            self.consider_marking(value);
             // One level for the whole chain would be too new for its inner links, so each is read again.
-            for proxy in chain.into_iter().rev() {
+            for proxy in inner.into_iter().rev().chain([proxy]) {
                 self.registers.dep = PERMANENT;
                 let target = self.follow(proxy.field(TARGET));
                 let result = self.with_proxied_fields(target, proxy.field(OWNER));

@@ -6,15 +6,14 @@
 //!
 //! Waiting binds the variable to a new one that also lists the waiters. So wait lists are undone like any binding.
 
-use rustc_hash::FxHashMap;
 use tadka_common::Site;
 use tadka_common::search_tree::Outcome;
 
+use super::context::Context;
 use crate::abi::{Builtin, Resume, Transfer};
 use crate::constructors::TRUE;
-use crate::layout::{Kind, TAG_CELL, Value};
+use crate::layout::{Kind, TAG_CELL, Value, store};
 use crate::machine::Machine;
-use crate::stack::PROMISED;
 
 /// The field of a variable or promise that lists its waiters, if it is large enough to have one.
 const WAITERS: usize = 1;
@@ -48,76 +47,70 @@ fn threads(mut list: Value) -> impl Iterator<Item = Thread> {
     })
 }
 
+#[inline(always)]
+fn waiters_of(cell: Value) -> Value {
+    if cell.header().size() > WAITERS + 1 { cell.field(WAITERS) } else { Value::NONE }
+}
+
 impl Machine {
+    #[inline(always)]
     fn link_thread(&mut self, thread: Thread, next: Value) -> Value {
         self.record(&[thread.frames, thread.value, thread.guard, thread.search, next])
-    }
-
-    fn make_runnable(&mut self, thread: Thread) {
-        let runnable = self.link_thread(thread, self.current_context().runnable);
-        self.change_context(|context| context.runnable = runnable);
     }
 
     /// Binds an unbound variable in the running branch. If that wakes threads, it pushes a frame that yields to
     /// them, and says so.
     #[inline(always)]
     pub(crate) fn bind(&mut self, variable: Value, value: Value) -> bool {
-        let has_waiters = variable.header().size() > WAITERS + 1;
+        let waiters = waiters_of(variable);
         self.set_binding(variable, value);
-        has_waiters && self.wake(variable.field(WAITERS))
+        if waiters != Value::NONE {
+            self.push(Resume::Yield, [waiters]);
+        }
+        waiters != Value::NONE
     }
 
-    #[cold]
-    fn wake(&mut self, waiters: Value) -> bool {
+    /// Puts this search's waiters before the `runnable` threads, the first to have waited first.
+    fn wake(&mut self, waiters: Value, runnable: Value) -> Value {
         let search = Value::count(self.search.identity);
-        let own = threads(waiters).filter(|thread| thread.search == search);
-        let woken = own.map(|thread| self.make_runnable(thread)).count();
-        self.push(Resume::Yield, [Value::count(woken)]);
-        true
+        threads(waiters)
+            .filter(|thread| thread.search == search)
+            .fold(runnable, |next, thread| self.link_thread(thread, next))
     }
 
-    /// Takes the running thread off the machine. `value` is for its top frame.
-    fn suspend_thread(&mut self, value: Value) -> Thread {
-        let (mut words, mut conjuncts) = (Vec::new(), Vec::new());
-        let mut frames = self.running_frames(PROMISED);
-        for frame in frames.by_ref() {
-            let start = words.len();
-            words.extend((0..frame.size).map(|position| frame.word(position)));
-            self.relocate_frames(words[start..].as_mut_ptr(), frame.size, frame.chunk);
-            if let Some(thunk) = self.unfinished_thunk(frame) {
-                let promise = self.object(Kind::Promise, Builtin::Promise as u32, TAG_CELL, &[Value::NONE]);
-                self.set_result(thunk, promise, self.registers.depth);
-            } else if frame.word(0) == self.return_address(Resume::Beside) {
-                conjuncts.push(std::mem::replace(&mut words[start + 1], Value::NONE));
+    /// Takes the running thread off the machine. `value` is for its top frame. Also gives the threads that can run,
+    /// among them new ones for the conjuncts that it has not reached.
+    fn suspend_thread(&mut self, value: Value) -> (Thread, Value) {
+        let (mut conjuncts, beside) = (std::mem::take(&mut self.scratch), self.return_address(Resume::Beside));
+        let frames = self.freeze_thread(|machine, frame| {
+            if let Some(thunk) = machine.unfinished_thunk(frame) {
+                let promise = machine.object(Kind::Promise, Builtin::Promise as u32, TAG_CELL, &[Value::NONE]);
+                machine.set_result(thunk, promise, machine.registers.depth);
+            } else if frame.word(0) == beside {
+                conjuncts.push(frame.word(1));
+                store(frame.start, 1, Value::NONE);
             }
+        });
+        let Context { mut runnable, guard, .. } = self.current_context();
+        for conjunct in conjuncts.drain(..).rev().filter(|conjunct| conjunct.is_cell()) {
+            runnable = self.start_thread(Resume::Evaluate, &[conjunct], runnable);
         }
-        let suspended = self.thread_of(&mut words, frames.rest(), value);
-        for conjunct in conjuncts.into_iter().rev().filter(|conjunct| conjunct.is_cell()) {
-            self.start_thread(&[self.return_address(Resume::Evaluate), conjunct]);
-        }
-        Thread { guard: self.current_context().guard, ..suspended }
+        self.scratch = conjuncts;
+        (Thread { frames, value, guard, search: Value::count(self.search.identity) }, runnable)
     }
 
-    fn thread_of(&mut self, words: &mut [Value], parent: Value, value: Value) -> Thread {
-        let range = words.as_mut_ptr_range();
-        let frames = self.freeze_frames(range.start, range.end, parent, PROMISED, &mut FxHashMap::default());
-        Thread { frames, value, guard: Value::NONE, search: Value::count(self.search.identity) }
+    fn start_thread(&mut self, resume: Resume, fields: &[Value], next: Value) -> Value {
+        let (frames, search) = (self.frozen_thread(resume, fields), Value::count(self.search.identity));
+        self.link_thread(Thread { frames, value: Value::NONE, guard: Value::NONE, search }, next)
     }
 
-    fn start_thread(&mut self, frame: &[Value]) {
-        let mut words = [frame, &[self.return_address(Resume::ThreadEnd)]].concat();
-        let thread = self.thread_of(&mut words, Value::NONE, Value::NONE);
-        self.make_runnable(thread);
-    }
-
-    fn run_next_thread(&mut self) -> Transfer {
-        let runnable = self.current_context().runnable;
+    /// Goes on with the first of the threads, in place of the running one.
+    fn run_first_of(&mut self, runnable: Value) -> Transfer {
         let Some(thread) = threads(runnable).next() else { return self.flounder() };
         let rest = runnable.field(NEXT_THREAD);
         self.change_context(|context| (context.runnable, context.guard) = (rest, thread.guard));
-        self.restart_segment(thread.frames);
-        self.registers.dep = self.registers.depth;
-        self.give(thread.value)
+        (self.registers.stack, self.registers.dep) = (self.segment_start(), self.registers.depth);
+        self.resume_underflow(thread.value, [thread.frames, Value::NONE])
     }
 
     /// Every thread of the branch waits.
@@ -167,12 +160,12 @@ impl Machine {
     }
 
     fn wait_on(&mut self, cell: Value) -> Transfer {
-        let thread = self.suspend_thread(cell);
+        let (thread, runnable) = self.suspend_thread(cell);
         let header = cell.header();
-        let waiters = self.link_thread(thread, cell.fields().get(WAITERS).copied().unwrap_or(Value::NONE));
+        let waiters = self.link_thread(thread, waiters_of(cell));
         let successor = self.object(header.kind(), header.index(), TAG_CELL, &[Value::NONE, waiters]);
         self.set_result(cell, successor, self.registers.depth);
-        self.run_next_thread()
+        self.run_first_of(runnable)
     }
 
     pub(crate) fn enter_promise(&mut self, promise: Value) -> Transfer {
@@ -204,6 +197,12 @@ impl Machine {
         if !current.is_cell() || current.header().kind() != Kind::Promise {
             return self.evaluate(current);
         }
+        if self.running_frames(0).next().is_some_and(|frame| frame.word(0) == self.return_address(Resume::ThreadEnd)) {
+            // A thread that has nothing left to do need not be put aside for those that it wakes.
+            let runnable = self.wake(waiters_of(current), self.current_context().runnable);
+            self.set_binding(current, result);
+            return self.run_first_of(runnable);
+        }
         // The woken threads may bind the result, if it is a variable.
         self.push(Resume::Evaluate, [result]);
         self.bind(current, result);
@@ -211,21 +210,23 @@ impl Machine {
     }
 
     /// Runs the threads that can go on before this one, so that a test prunes as soon as its variable is bound.
-    pub(crate) fn resume_yield(&mut self, value: Value, [count]: [Value; 1]) -> Transfer {
+    pub(crate) fn resume_yield(&mut self, value: Value, [waiters]: [Value; 1]) -> Transfer {
+        let (own, runnable) = self.suspend_thread(value);
+        let runnable = self.link_thread(own, runnable);
+        let runnable = self.wake(waiters, runnable);
+        self.run_first_of(runnable)
+    }
+
+    /// Runs every thread that can go on before this one. `value` is for the top frame.
+    pub(super) fn yield_to_all(&mut self, value: Value) -> Transfer {
         let runnable = self.current_context().runnable;
-        let ahead: Vec<Thread> = threads(runnable).take(count.as_count()).collect();
-        let behind = ahead.iter().fold(runnable, |list, _| list.field(NEXT_THREAD));
-        self.change_context(|context| context.runnable = behind);
-        let own = self.suspend_thread(value);
-        self.make_runnable(own);
-        for thread in ahead.into_iter().rev() {
-            self.make_runnable(thread);
-        }
-        self.run_next_thread()
+        let newest_first = self.wake(runnable, Value::NONE);
+        self.change_context(|context| context.runnable = Value::NONE);
+        self.resume_yield(value, [newest_first])
     }
 
     pub(crate) fn resume_thread_end(&mut self, _: Value, []: [Value; 0]) -> Transfer {
-        self.run_next_thread()
+        self.run_first_of(self.current_context().runnable)
     }
 
     pub(crate) fn beside(&mut self, first: Value, second: Value) -> Transfer {
@@ -242,7 +243,7 @@ impl Machine {
             return self.abandon_outside();
         }
         self.push(Resume::Evaluate, [result]);
-        self.start_thread(&[self.return_address(Resume::Unify), constraint, TRUE]);
-        self.resume_yield(Value::NONE, [Value::count(1)])
+        let spawned = self.start_thread(Resume::Unify, &[constraint, TRUE], Value::NONE);
+        self.resume_yield(Value::NONE, [spawned])
     }
 }
