@@ -1,13 +1,10 @@
 //! Evaluating a term completely. The parts still to do are frames, so that a choice in the middle shares them.
 
-use super::scan::Scan;
+use super::scan::{LARGEST_BUDGET, Scan};
 use crate::abi::{Resume, Transfer};
 use crate::layout::Value;
 use crate::machine::Machine;
 use crate::search::Shape;
-
-/// How many objects are scanned in one piece, in the hope that the term is evaluated already.
-const SCAN_BUDGET: usize = 1 << 20;
 
 impl Machine {
     pub(crate) fn normal_form(&mut self, term: Value) -> Transfer {
@@ -20,7 +17,7 @@ impl Machine {
 
     #[inline(always)]
     fn give_normalized(&mut self, term: Value, frame: Resume) -> Transfer {
-        if !term.is_cell() && (!self.may_hold_cells(term) || self.scan(None, term, SCAN_BUDGET) == Scan::Ground) {
+        if !term.is_cell() && (!self.may_hold_cells(term) || self.scan(None, term, LARGEST_BUDGET) == Scan::Ground) {
             return self.give(term);
         }
         self.push(Resume::Evaluate, [term]);

@@ -6,6 +6,8 @@ use crate::layout::{Kind, Value};
 use crate::machine::Machine;
 use crate::search::Reads;
 
+/// The most objects that are scanned in one piece, in the hope that a term is evaluated already.
+pub(super) const LARGEST_BUDGET: usize = 1 << 20;
 /// A smaller term is as soon scanned as marked.
 const MIN_MARKED_OBJECTS: usize = 4;
 
@@ -38,10 +40,10 @@ impl Machine {
         let scans = &mut self.argument_scans;
         scans.budget += OBJECTS_PER_PROXY;
         let budget = scans.budget;
-        if budget >= scans.wanted.max(FIRST_ARGUMENT_BUDGET) && self.may_hold_cells(argument) {
+        if budget >= scans.wanted.clamp(FIRST_ARGUMENT_BUDGET, LARGEST_BUDGET) && self.may_hold_cells(argument) {
             // The program has not read what the scan reads.
             let reads = (self.registers.dep, self.registers.oldest_read);
-            let wanted = if self.scan(None, argument, budget) == Scan::TooLarge { 2 * budget } else { 0 };
+            let wanted = if self.scan(None, argument, budget.min(LARGEST_BUDGET)) == Scan::TooLarge { 2 * budget } else { 0 };
             self.argument_scans = ArgumentScans { budget: 0, wanted };
             (self.registers.dep, self.registers.oldest_read) = reads;
         }
