@@ -1,6 +1,6 @@
 //! Builds one piece of code, block by block.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tadka_common::Name;
 use tadka_ir::{Label, Var};
 use tadka_runtime::abi::Routine;
@@ -39,6 +39,9 @@ pub(super) struct Builder<'unit, 'program> {
     pub head: Option<(BlockId, Vec<Temp>)>,
     /// In a thunk: the block that stores its result.
     pub update: Option<BlockId>,
+    /// In a thunk: the variables that name the same object in every task that evaluates it. They are what it has
+    /// captured, and the fields of those.
+    pub common: FxHashSet<Var>,
     /// Fields that wait for a later variable of the same `let`.
     pub forward: Vec<(Address, Var)>,
     /// Whether the code calls other code of the program, and so might be part of a loop.
@@ -83,6 +86,7 @@ impl<'unit, 'program> Builder<'unit, 'program> {
             joins: FxHashMap::default(),
             head: None,
             update: None,
+            common: FxHashSet::default(),
             forward: Vec::new(),
             calls: false,
             words_allocated: 0,

@@ -25,6 +25,9 @@ impl<'program> Builder<'_, 'program> {
         for (arm, block) in case.arms.iter().zip(blocks) {
             if let (Pattern::Constructor(name, fields), Some(subject)) = (&arm.pattern, subject) {
                 self.switch_to(block);
+                if matches!(case.subject, Expr::Var(var) if self.common.contains(&var)) {
+                    self.common.extend(fields);
+                }
                 let tag = self.unit.constructor(*name).1.tag;
                 for (position, &var) in fields.iter().enumerate() {
                     let field = self.load_field(subject, tag, position);

@@ -64,6 +64,7 @@ impl<'program> Builder<'_, 'program> {
             _ => {
                 if let (Expr::Var(var), Destination::Assign(_, next)) = (expr, destination)
                     && Some(next) == self.update
+                    && self.common.contains(var)
                     && let Some(value) = self.env[var].temp().filter(|&value| !self.is_evaluated(value.into()))
                 {
                     self.leave_for_last_cell(value);

@@ -98,6 +98,7 @@ impl<'program> Builder<'_, 'program> {
 
     pub fn thunk_body(&mut self, thunk: PendingThunk<'program>) {
         self.env.extend(thunk.constants.iter().copied());
+        self.common.extend(thunk.captured.iter().map(|captured| captured.0).filter(|_| self.features.searches));
         self.updating(|builder, cell, destination| {
             let (mut holder, mut first) = (cell, usize::from(builder.features.searches));
             if thunk.captured.len() > MAX_CAPTURED {

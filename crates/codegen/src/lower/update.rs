@@ -19,6 +19,7 @@ impl Builder<'_, '_> {
     }
 
     /// Goes on with the value if it is there. Otherwise the thunk that is being evaluated ends by entering the cell.
+    /// That must be one of `common`: a task that waited for a cell of its own would find another's in the thunk.
     pub fn leave_for_last_cell(&mut self, value: Temp) {
         let (Some(thunk), Some(saved_dep)) = (self.code.thunk, self.code.saved_dep) else { return };
         let (cell, target) = (self.follow(value), Target::Code(self.unit.support(Support::UpdateWithCell)));

@@ -43,7 +43,8 @@ impl Machine {
         if budget >= scans.wanted.clamp(FIRST_ARGUMENT_BUDGET, LARGEST_BUDGET) && self.may_hold_cells(argument) {
             // The program has not read what the scan reads.
             let reads = (self.registers.dep, self.registers.oldest_read);
-            let wanted = if self.scan(None, argument, budget.min(LARGEST_BUDGET)) == Scan::TooLarge { 2 * budget } else { 0 };
+            let wanted =
+                if self.scan(None, argument, budget.min(LARGEST_BUDGET)) == Scan::TooLarge { 2 * budget } else { 0 };
             self.argument_scans = ArgumentScans { budget: 0, wanted };
             (self.registers.dep, self.registers.oldest_read) = reads;
         }
