@@ -64,7 +64,7 @@ fn a_choice_at_the_end_of_a_chain_of_thunks_does_not_update_them_all() {
 
 #[test]
 fn a_thunk_that_ends_with_a_new_thunk_chooses_once() {
-    let core = "fn main() = let a = (let b = 1 ? 2 in b), c = a, d = c in force x = a ? d in (x, a)";
+    let core = "fn main() = let a = (let b = 1 ? 2 in b), c = (force u = 0 in a), d = (force v = 0 in c) in force x = a ? d in (x, a)";
     let settings = Settings { strategy: Strategy::BreadthFirst, ..Settings::default() };
     let found = values(&mut machine(core, Backend::default(), settings, Tuning::default()), usize::MAX).unwrap();
     assert_eq!(found, ["(1,1)", "(2,2)", "(1,1)", "(2,2)"]);
@@ -74,7 +74,7 @@ fn a_thunk_that_ends_with_a_new_thunk_chooses_once() {
 fn thunks_that_end_with_each_other_leave_the_other_branches_alone() {
     for delay in 0..12 {
         let core = format!(
-            "fn main() = let a = 0 ? b, b = c, c = d, d = a, e = a, f = d in
+            "fn main() = let e = a, f = g, g = c, a = 0 ? b, b = c, c = d, d = (force u = 0 in a) in
                 (case e {{ 1 -> 1 }}) ? (force n = fib({delay}) in case f {{ 1 -> 1 }}) ? fib(12)"
         );
         check_first(&core, 1, &["144"]);
