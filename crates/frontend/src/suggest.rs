@@ -32,6 +32,13 @@ const FOREIGN: &[(&str, &str)] = &[
     ("fromInteger", "Curry calls it `fromInt`"),
     ("toInteger", "Curry calls it `toInt`"),
     ("undefined", "Curry has `failed`, and `error \"message\"`"),
+    ("len", "Curry calls it `length`"),
+    ("readLn", "Curry has ``read `fmap` getLine``"),
+    ("traverse", "Curry has `mapM`, for lists"),
+    ("subtract", "Curry has `\\x -> x - n`"),
+    ("sortOn", "`Data.List` has `sortBy`, as in `sortBy (\\a b -> key a <= key b)`"),
+    ("gcd", "Curry's Prelude has none; define it with ``gcd a b = if b == 0 then abs a else gcd b (a `mod` b)``"),
+    ("findall", "`Control.Search.AllValues` has `allValues`, and `Control.Search.SetFunctions` has set functions"),
     ("!=", "inequality is written `/=`"),
     ("%", "the remainder is written ``a `mod` b``"),
     ("<>", "Curry has ``a `mappend` b``, and `++` for lists"),
@@ -122,7 +129,13 @@ impl Unit<'_> {
                 Some(module) if !exporters.contains(&qualifier) => format!("{module} as {qualifier}"),
                 _ => qualifier.to_string(),
             };
-            return vec![if qualifier.as_str().starts_with(char::is_lowercase) {
+            let is_field = |entry: &Entry| {
+                self.environment.value(entry.entity).is_some_and(|value| matches!(value.kind, ValueKind::Field(_)))
+            };
+            let is_variable = qualifier.as_str().starts_with(char::is_lowercase);
+            return vec![if is_variable && self.scope.entries(namespace, name.name).iter().any(is_field) {
+                format!("a field is read by applying its name: `{} {qualifier}`", name.name)
+            } else if is_variable {
                 format!(
                     "without spaces this is a qualified name: for the operator, write `{qualifier} . {}`",
                     name.name

@@ -105,7 +105,9 @@ impl<'a> Converter<'a> {
         let class = self.unit.find(Sought::Class, written.class)?;
         let Pending { parameters, sort: Sort::Class, .. } = self.describe(class)? else {
             let error = Diagnostic::error(written.class.span, format!("`{}` is a type, not a class", written.class));
-            self.unit.report(error.label("a class is needed here"));
+            let advice = "`=>` follows constraints such as `Eq a`; the arrow of a function's type is `->`";
+            let help = written.arguments.is_empty().then(|| advice.to_owned()).into_iter().collect();
+            self.unit.report(Diagnostic { help, ..error.label("a class is needed here") });
             return None;
         };
         if parameters.len() != written.arguments.len() {

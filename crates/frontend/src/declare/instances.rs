@@ -18,7 +18,7 @@ use crate::types::{Predicate, Scheme, Type, all_same, variable_name};
 use crate::unit::Unit;
 
 pub(super) fn declare<'m>(unit: &mut Unit, declarations: &'m [ast::Declaration], declared: &mut Declared<'m>) {
-    for declaration in declarations {
+    for (position, declaration) in declarations.iter().enumerate() {
         let DeclarationKind::Instance(written) = &declaration.kind else { continue };
         let Some(mut instance) = convert(unit, written, declaration.span) else { continue };
         if report_conflict(unit, &instance, written.head.span) {
@@ -36,6 +36,9 @@ pub(super) fn declare<'m>(unit: &mut Unit, declarations: &'m [ast::Declaration],
             });
         }
         warn(unit, &instance, written);
+        if let Some(next) = declarations.get(position + 1).filter(|_| written.declarations.is_empty()) {
+            warn_of_unindented_method(unit, &instance, next);
+        }
         declared.instances.push((unit.environment.add_instance(instance), written.head.span));
     }
 }
@@ -171,6 +174,19 @@ fn specialise(method: &Scheme, instance: &Instance) -> Scheme {
     let own = method.context.iter().skip(1).map(|predicate| predicate.substitute(&replacements));
     let context = instance.context.iter().cloned().chain(own).collect();
     Scheme { variables, context, body: method.body.substitute(&replacements) }
+}
+
+/// Such an instance is left with its default methods, which often call each other for ever.
+fn warn_of_unindented_method(unit: &Unit, instance: &Instance, next: &ast::Declaration) {
+    let DeclarationKind::Equation(equation) = &next.kind else { return };
+    let words = || unit.source.slice(equation.left.span).split_whitespace().map(|word| word.trim_matches(['(', ')']));
+    let mut methods = unit.environment.class(instance.head.class).into_iter().flat_map(|class| &class.methods);
+    if let Some(method) = methods.find(|method| words().any(|word| word == method.name.as_str())) {
+        unit.warn(Warning::MissingMethods, || {
+            Diagnostic::warning(equation.left.span, format!("this `{}` is not part of the instance above", method.name))
+                .help("the methods of an instance are indented below its `where`")
+        });
+    }
 }
 
 fn warn(unit: &Unit, instance: &Instance, written: &ast::InstanceDeclaration) {

@@ -128,6 +128,10 @@ fn needs_parentheses(unit: &Unit, head: &FunctionHead) -> bool {
     })
 }
 
+fn opens_class(line: &str) -> bool {
+    line.starts_with("class ") && line.ends_with(" where")
+}
+
 /// Reports a signature or a fixity for a name that its block does not define.
 pub(crate) fn report_stray(unit: &Unit, what: &str, name: Ident, defined: impl IntoIterator<Item = Ident>) {
     if unit.is_unparsed(name.name) {
@@ -135,6 +139,10 @@ pub(crate) fn report_stray(unit: &Unit, what: &str, name: Ident, defined: impl I
     }
     let mut error = Diagnostic::error(name.span, format!("`{name}` has {what}, but no definition beside it"));
     if unit.may_search() {
+        let above = unit.source.text().get(..name.span.start as usize).unwrap_or_default();
+        if above.ends_with('\n') && above.trim_end().lines().last().is_some_and(opens_class) {
+            error = error.help("the methods of a class are indented below its `where`");
+        }
         let defined: Vec<_> = defined.into_iter().collect();
         let similar = nearest(name.name, defined.iter().map(|each| each.name));
         if let Some(similar) = defined.iter().find(|each| Some(each.name) == similar) {

@@ -201,6 +201,7 @@ impl<'a> Inferrer<'a> {
             }
             _ => self.infer(function),
         };
+        self.inspect_application(expr, whole);
         // A result that is a variable can turn out to be a function only once the earlier arguments are known.
         let (mut rest, mut checked) = (whole, 0);
         while checked < arguments.len() {

@@ -203,7 +203,7 @@ impl<'a> Inferrer<'a> {
                     .help(NOT_SCOPED),
                 (left, right) => {
                     let names: Vec<_> = left.into_iter().chain(right).collect();
-                    match names.iter().find(|name| self.unit.looks_like_constructor(name.as_str())) {
+                    match names.iter().find(|name| self.is_meant_as_type(**name)) {
                         Some(name) => self.explain_unknown_type(error, *name),
                         None if names.is_empty() => error,
                         None => error.note(format!(
@@ -214,6 +214,12 @@ impl<'a> Inferrer<'a> {
                 }
             },
         }
+    }
+
+    /// Whether a type variable is written with a capital, or is a type's name without its capital.
+    pub(super) fn is_meant_as_type(&self, variable: Symbol) -> bool {
+        self.unit.looks_like_constructor(variable.as_str())
+            || ["int", "float", "char", "bool", "string"].contains(&variable.as_str())
     }
 
     /// A misspelt type in a signature is a type variable, which only shows when it does not fit.
@@ -229,7 +235,7 @@ impl<'a> Inferrer<'a> {
         let error = Diagnostic::error(span, "a number in a pattern is an `Int` or a `Float`");
         let error = error.label(format!("expected a pattern of type `{shown}`"));
         let error = match self.store.node(of) {
-            Node::Rigid { name: Some(name), .. } if self.unit.looks_like_constructor(name.as_str()) => {
+            Node::Rigid { name: Some(name), .. } if self.is_meant_as_type(name) => {
                 self.explain_unknown_type(error, name)
             }
             Node::Rigid { .. } => {

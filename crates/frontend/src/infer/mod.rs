@@ -14,6 +14,7 @@ mod pattern;
 mod slips;
 mod solve;
 mod store;
+mod suspicions;
 mod unsolved;
 
 use std::ops::Range;
@@ -169,6 +170,8 @@ struct Inferrer<'a> {
     groups: Vec<OpenGroup>,
     /// The local variables that would be polymorphic in Haskell.
     open_variables: FxHashSet<Local>,
+    /// Those in the top-level definitions at hand.
+    suspicions: Vec<suspicions::Suspicion>,
     /// The type of each expression, if they are to be kept.
     annotations: Option<Vec<(Span, Ty)>>,
     /// A goal has no signature to say what is meant, so more is defaulted.
@@ -189,6 +192,7 @@ pub(crate) fn module(unit: &Unit, tree: &Tree, declared: &Declared, annotate: bo
                 .help(format!("add `{} :: {inferred}`", prefix_form(name.name)))
         });
     }
+    inferrer.suspicions.clear();
     inferrer.instances(declared);
     inferrer.finish()
 }
@@ -245,6 +249,7 @@ impl<'a> Inferrer<'a> {
             unsigned: FxHashMap::default(),
             groups: Vec::new(),
             open_variables: FxHashSet::default(),
+            suspicions: Vec::new(),
             annotations: None,
             is_goal: false,
         }
@@ -252,6 +257,7 @@ impl<'a> Inferrer<'a> {
 
     fn top_level(&mut self, group: &[usize]) {
         self.store.tainted = false;
+        self.suspicions.clear();
         let functions: Vec<_> = group.iter().map(|position| &self.tree.definitions[*position].function).collect();
         if let Some(signature) = &functions[0].signature {
             return self.check_function(functions[0], signature);
@@ -330,7 +336,9 @@ impl<'a> Inferrer<'a> {
 
     fn report(&mut self, diagnostic: Diagnostic) {
         self.store.tainted = true;
-        self.unit.report(diagnostic);
+        if let Some(diagnostic) = self.with_suspicion(diagnostic) {
+            self.unit.report(diagnostic);
+        }
     }
 
     fn annotate(&mut self, span: Span, of: Ty) {

@@ -31,6 +31,7 @@ impl<'a> Inferrer<'a> {
                 fields.iter().zip(types).for_each(|(field, of)| self.pattern(field, of, source));
             }
             PatternKind::List(elements) => {
+                self.inspect_list_pattern(span, elements);
                 let element = self.store.fresh();
                 let list = self.store.list(element);
                 self.expect(span, list, expected, reason);

@@ -65,12 +65,12 @@ impl Inferrer<'_> {
         false
     }
 
-    fn arrows(&mut self, mut of: Ty) -> usize {
+    pub(super) fn arrows(&mut self, mut of: Ty) -> usize {
         std::iter::from_fn(|| self.store.as_function(of).map(|(_, result)| of = result)).count()
     }
 
     /// The text of an expression, with parentheses if it would need them as an argument.
-    fn as_argument(&self, expr: &Expr) -> Option<String> {
+    pub(super) fn as_argument(&self, expr: &Expr) -> Option<String> {
         let text = self.unit.excerpt(expr.span)?;
         let is_atomic =
             !text.contains([' ', '-']) || text.starts_with(['(', '[', '"']) && text.ends_with([')', ']', '"']);
@@ -108,7 +108,12 @@ impl Inferrer<'_> {
         let string = self.string();
         let (maybe, in_block) = (Some(Name::prelude("Maybe")), matches!(reason, Reason::Statement | Reason::Bound));
         Some(if found_head == Some(builtin::int()) && expected_head == Some(builtin::float()) {
-            format!("convert it with `fromInt {value}`")
+            match &expr.kind {
+                ExprKind::Apply(sign, _, Notation::Infix) if self.callee(sign).map(Symbol::as_str) == Some("/") => {
+                    "convert both operands before dividing: `fromInt a / fromInt b`".to_owned()
+                }
+                _ => format!("convert it with `fromInt {value}`"),
+            }
         } else if found_head == Some(builtin::float()) && expected_head == Some(builtin::int()) {
             format!("convert it with `round {value}` or `truncate {value}`")
         } else if is_number(found_head) && self.store.equal(expected, string) {

@@ -145,7 +145,7 @@ impl Inferrer<'_> {
             Diagnostic::error(wanted.origin.span, format!("{place} lacks the constraint `{shown}`")).label(label);
         for variable in self.store.variables(&wanted.claim.arguments) {
             if let Node::Rigid { name: Some(name), .. } = self.store.node(variable)
-                && self.unit.looks_like_constructor(name.as_str())
+                && self.is_meant_as_type(name)
             {
                 error.message = format!("there is no instance `{shown}`");
                 return self.explain_unknown_type(error, name);

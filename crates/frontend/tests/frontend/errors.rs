@@ -144,6 +144,29 @@ fn usual_slips() {
 }
 
 #[test]
+fn habits_from_other_languages() {
+    let messages = refusals(&[
+        "main = do\n  name <- getLine\n  putStrLn \"Hello \" ++ name",
+        "size [] = 0\nsize [x:xs] = 1 + size xs",
+        "total :: [Int] -> Int\ntotal [x:xs] = x",
+        "f :: Int\nf = abs -3",
+        "f :: Int -> Bool\nf x = x mod 2 == 0",
+        "f x y = not x and y",
+        "f :: [Int] -> Int\nf xs = xs[0]",
+        "add x y = x + y\nmain = print (add(1, 2))",
+        "add (x, y) = x + y\nmain = print (add 1 2)",
+        "size :: [a] -> int\nsize xs = length xs",
+        "mean :: Int -> Int -> Float\nmean a b = a / b",
+        "data P = P { name :: String }\nf p = p.name",
+        "f :: Int => Int\nf x = x",
+        "class Shape a where\narea :: a -> Float",
+        "f xs = len xs",
+        "f xs = (length xs -1, not 'x')",
+    ]);
+    assert_snapshot!(messages);
+}
+
+#[test]
 fn operators() {
     let messages = refusals(&[
         "f x = 0 < x <= 9",

@@ -143,6 +143,19 @@ impl Parser<'_> {
             Kind::Where if item == "statement" || self.is_inside_brackets() => {
                 error("`where` belongs to a rule, not to an expression").help("inside an expression, use `let ... in`")
             }
+            Kind::Else if previous == Kind::Bar => {
+                error("a guard cannot be `else`").help("the guard that always holds is `otherwise`")
+            }
+            Kind::In if self.is_in_comprehension() => {
+                error("a generator takes `<-`, not `in`").help("write `[f x | x <- xs]`")
+            }
+            Kind::Comma if !self.is_inside_brackets() && self.item_tokens().any(|kind| kind == Kind::Deriving) => {
+                error("several derived classes need parentheses").help("write `deriving (Eq, Show)`")
+            }
+            Kind::Comma if !self.is_inside_brackets() && self.is_in_signature() => {
+                error("the types of parameters are separated by `->`, not by commas")
+                    .help("write `Int -> Int -> Bool`; several constraints go in parentheses, as in `(Eq a, Ord b) =>`")
+            }
             Kind::Then | Kind::Else | Kind::Of | Kind::In | Kind::Where => return None,
             _ if token.kind.is_keyword() && self.reads_as_name() => self.keyword_error(),
             _ if Self::starts_block_expression(token.kind) && follows_atom && self.is_inside_expression() => {
@@ -174,6 +187,18 @@ impl Parser<'_> {
 
     fn is_inside_brackets(&self) -> bool {
         self.item_tokens().filter(|kind| kind.opens()).count() > self.item_tokens().filter(|kind| kind.closes()).count()
+    }
+
+    fn is_in_comprehension(&self) -> bool {
+        let since_bracket = || self.item_tokens().rev().take_while(|kind| *kind != Kind::LeftBracket);
+        self.is_inside_brackets()
+            && since_bracket().count() < self.item_tokens().count()
+            && since_bracket().any(|kind| kind == Kind::Bar)
+            && since_bracket().all(|kind| kind != Kind::Let)
+    }
+
+    fn is_in_signature(&self) -> bool {
+        self.item_tokens().any(|kind| kind == Kind::DoubleColon) && !self.is_inside_expression()
     }
 
     fn has_partner(&self) -> bool {

@@ -53,6 +53,12 @@ mistakes! {
         "xs = [\n  1,\n  2\n]",
         "f x =\nx + 1",
     ]
+    habits in "Test.curry": [
+        "f x | x > 0 = 1\n    | else = 0",
+        "f xs = [x | x in xs]",
+        "data T = A deriving Eq, Show",
+        "f :: Int, Int -> Int",
+    ]
     expressions in "Test.curry": [
         "f x = (x + 1\ng = 2",
         "f x = x + 1)",

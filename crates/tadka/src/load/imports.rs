@@ -10,7 +10,7 @@ use tadka_syntax::ast::{self, DeclarationKind, Ident};
 use tadka_syntax::{Diagnostic, Parsed, Source, Span, has_errors};
 
 use super::search_path::{Found, relative_file};
-use super::{Units, read_source};
+use super::{Units, read_source, whereabouts};
 use crate::error::Report;
 use crate::{Error, ErrorKind, Module};
 
@@ -206,6 +206,10 @@ impl Loading {
             .note(format!("no {} in these places: {folders}the base library{packages}", file.display()));
         if let Some(shortfall) = search_path.project.as_ref().and_then(|project| project.shortfall.as_ref()) {
             return error.help(shortfall.to_string());
+        }
+        let help = whereabouts::advice(wanted);
+        if !help.is_empty() {
+            return Diagnostic { help, ..error };
         }
         // Old programs import `List` and `Maybe`, which are now `Data.List` and `Data.Maybe`.
         let distance = |name: &str| match name.rsplit('.').next() == Some(wanted) {

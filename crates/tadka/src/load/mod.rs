@@ -4,6 +4,7 @@ pub(crate) mod flat;
 mod imports;
 mod search_path;
 mod units;
+mod whereabouts;
 
 use std::fs::File;
 use std::io::Read;

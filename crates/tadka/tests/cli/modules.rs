@@ -61,3 +61,12 @@ fn checking_several_files_reports_each_module_once_and_keeps_namesakes_apart() {
     outcome.complains(1, "cannot read Absent.curry").complains(1, "Two.curry:2:5");
     assert_eq!(outcome.errors.matches("Shared.curry:1:5").count(), 1);
 }
+
+#[test]
+fn a_well_known_module_is_traced_to_its_package_or_its_new_name() {
+    let project = Project::new(&[("M.curry", "import Data.Map\nimport Control.Monad.State\nimport Test.EasyCheck")]);
+    let outcome = project.tadka(&["check", "M.curry"]);
+    for advice in ["the package `containers`", "Trans.State` is in the package `transformers`", "mean `Test.Prop`"] {
+        outcome.complains(1, advice);
+    }
+}
