@@ -10,7 +10,7 @@ use tadka_runtime::{Image, Machine, Tuning};
 use tadka_syntax::limits::with_deep_stack;
 
 use crate::executable::Executable;
-use crate::{Answers, Error, ErrorKind, Options};
+use crate::{Answers, Error, ErrorKind, Options, watch};
 
 pub(crate) fn start(executable: Executable, options: &Options, mut settings: Settings) -> Result<Answers, Error> {
     let Executable { program, presentation, hides_effects } = executable;
@@ -31,7 +31,8 @@ pub(crate) fn start(executable: Executable, options: &Options, mut settings: Set
     }
     let branches = settings.branches.clone();
     let host = Arc::new(Mutex::new(options.host(&program, &settings)));
-    let machine = machine(machine_code(program)?, settings, host.clone())?;
+    let image = watch::within(options, move || machine_code(program))?;
+    let machine = machine(image, settings, host.clone())?;
     let mut answers = Answers::new(Box::new(machine), host, presentation);
     answers.branches = Some(branches);
     Ok(answers)

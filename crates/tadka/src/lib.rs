@@ -29,6 +29,7 @@ mod module;
 mod options;
 mod testing;
 mod value;
+mod watch;
 
 pub use answers::{Answer, Answers};
 pub use error::{Error, ErrorKind};

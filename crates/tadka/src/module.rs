@@ -12,7 +12,7 @@ use tadka_syntax::{Colour, Source, ast, has_errors};
 use crate::error::{Report, render_reports};
 use crate::executable::{Executable, Presentation, types_with_newtypes};
 use crate::load::Units;
-use crate::{Answers, Error, Options, engine};
+use crate::{Answers, Error, Options, engine, watch};
 
 /// What messages call the text of a goal.
 pub(crate) const GOAL: &str = "<goal>";
@@ -31,8 +31,8 @@ impl Module {
     /// Compiles `goal` and sets up its search. The goal is an expression, which may end in `where x, y free`.
     /// If it is an I/O action, asking for its answer performs it.
     pub fn evaluate(&self, goal: &str, options: &Options) -> Result<Answers, Error> {
-        let settings = options.settings();
-        engine::start(self.compile(goal, options)?, options, settings)
+        let options = options.clone().start_clock();
+        engine::start(self.compile(goal, &options)?, &options, options.settings())
     }
 
     /// The type of an expression, as Curry writes it.
@@ -48,11 +48,12 @@ impl Module {
     }
 
     pub(crate) fn compile(&self, goal: &str, options: &Options) -> Result<Executable, Error> {
-        with_deep_stack(|| {
-            let (program, presentation) = self.link(goal)?;
+        let (module, goal, optimize) = (self.clone(), goal.to_owned(), options.optimize);
+        watch::within(options, move || {
+            let (program, presentation) = module.link(&goal)?;
             let escape = Name::new("System.IO.Unsafe", "unsafePerformIO");
             let hides_effects = program.functions.iter().any(|function| function.name == escape);
-            let program = if options.optimize { tadka_optimize::optimize(program) } else { program };
+            let program = if optimize { tadka_optimize::optimize(program) } else { program };
             Ok(Executable { program: tadka_ir::lift(program), presentation, hides_effects })
         })
     }

@@ -29,7 +29,13 @@ pub struct Options {
     pub(crate) optimize: bool,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) memory_limit: Option<usize>,
+    /// When the clock of the time limit was started. Without this, every use of the options starts it anew.
+    pub(crate) started: Option<Instant>,
+    /// What the process held before compiling. Only the command line can put all growth down to the compiler.
+    pub(crate) memory_at_start: Option<usize>,
     pub(crate) interrupt: Arc<AtomicBool>,
+    /// Whether anything outside can set `interrupt`.
+    pub(crate) is_interruptible: bool,
     pub(crate) arguments: Vec<OsString>,
     pub(crate) captured_input: Option<Vec<u8>>,
     pub(crate) program_name: Option<OsString>,
@@ -46,7 +52,10 @@ impl Default for Options {
             optimize: true,
             time_limit: None,
             memory_limit: None,
+            started: None,
+            memory_at_start: None,
             interrupt: Arc::default(),
+            is_interruptible: false,
             arguments: Vec::new(),
             captured_input: None,
             program_name: None,
@@ -73,7 +82,7 @@ impl Options {
         Options { optimize, ..self }
     }
 
-    /// Stops the search once this much time has passed since it was set up.
+    /// Stops an evaluation once this much time has passed since it was asked for. Compiling the goal counts.
     pub fn time_limit(self, limit: Duration) -> Self {
         Options { time_limit: Some(limit), ..self }
     }
@@ -83,9 +92,9 @@ impl Options {
         Options { memory_limit: Some(bytes), ..self }
     }
 
-    /// Stops the search soon after another thread sets `flag`.
+    /// Stops an evaluation soon after another thread sets `flag`.
     pub fn interrupt(self, flag: Arc<AtomicBool>) -> Self {
-        Options { interrupt: flag, ..self }
+        Options { interrupt: flag, is_interruptible: true, ..self }
     }
 
     /// Sets what `getArgs` gives.
@@ -99,7 +108,15 @@ impl Options {
         Options { captured_input: Some(input.into()), ..self }
     }
 
-    /// The clock of the time limit starts here.
+    /// Starts the clock of the time limit, for all the phases that follow.
+    pub(crate) fn start_clock(self) -> Self {
+        Options { started: Some(Instant::now()), ..self }
+    }
+
+    pub(crate) fn deadline(&self) -> Option<Instant> {
+        self.time_limit.and_then(|limit| self.started.unwrap_or_else(Instant::now).checked_add(limit))
+    }
+
     pub(crate) fn settings(&self) -> Settings {
         Settings {
             strategy: match self.search {
@@ -108,7 +125,7 @@ impl Options {
                 Search::BreadthFirst => Strategy::BreadthFirst,
             },
             first_wins: self.first_wins,
-            deadline: self.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+            deadline: self.deadline(),
             max_memory: self.memory_limit,
             interrupt: self.interrupt.clone(),
             workers: self.workers,

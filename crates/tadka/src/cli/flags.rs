@@ -26,7 +26,7 @@ impl PathFlags {
 }
 
 /// What to compile, and how.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(super) struct GoalFlags {
     /// Evaluate GOAL instead of `main`; it may end in `where x, y free`
     #[arg(short, long = "eval", value_name = "GOAL", allow_hyphen_values = true)]
@@ -112,6 +112,7 @@ impl SearchFlags {
         if self.first { 1 } else { self.count.unwrap_or(u64::MAX) }
     }
 
+    /// The limits count from now.
     pub fn options(&self) -> Result<Options, Error> {
         let search = match self.search {
             SearchName::Fair => Search::Fair,
@@ -122,7 +123,9 @@ impl SearchFlags {
         let (workers, shard) =
             (self.workers.map_or(1, Workers::count), self.shard.map(ShardChoice::resolve).transpose()?);
         let (time_limit, memory_limit) = (self.timeout, self.max_memory);
-        Ok(Options { search, time_limit, memory_limit, first_wins, workers, shard, ..Options::new() })
+        let memory_at_start = memory_limit.and_then(|_| tadka_common::memory::in_use());
+        let defaults = Options::new().start_clock();
+        Ok(Options { search, time_limit, memory_limit, memory_at_start, first_wins, workers, shard, ..defaults })
     }
 }
 

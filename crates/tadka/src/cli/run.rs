@@ -13,7 +13,7 @@ use super::machines::MachineFlags;
 use super::parallel::ShardChoice;
 use super::progress::Progress;
 use super::report::{self, Exit};
-use crate::{Answers, Error, ErrorKind, Options};
+use crate::{Answers, Error, ErrorKind, Options, watch};
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -48,7 +48,8 @@ pub(super) fn execute(Arguments { file, goal, search, arguments, machines }: Arg
         clock.lap("checking");
         babel::start(program, goal.eval.as_deref(), &machines, &options)?
     } else {
-        let module = goal.load(file.as_deref())?;
+        let flags = goal.clone();
+        let module = watch::within(&options, move || flags.load(file.as_deref()))?;
         clock.lap("checking");
         machines.start(machine, &module, goal.goal(&module)?, options)?
     };

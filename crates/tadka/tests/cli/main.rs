@@ -47,6 +47,11 @@ impl Project {
         fs::write(self.path(name), bytes).unwrap();
     }
 
+    /// A module that takes for ever to load: a pipe that nobody writes to.
+    fn write_endless(&self, name: &str) {
+        assert!(Command::new("mkfifo").arg(self.path(name)).status().unwrap().success());
+    }
+
     fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(TADKA);
         command.args(arguments).current_dir(self.0.path()).env_remove("CURRYPATH");
@@ -56,6 +61,13 @@ impl Project {
     fn tadka(&self, arguments: &[&str]) -> Outcome {
         finish(&mut self.command(arguments), "")
     }
+}
+
+/// A program that takes seconds to compile, and no time to run.
+fn long_program() -> String {
+    let rule =
+        |n| format!("f{n} :: Int -> [Int]\nf{n} x = [y + {n} | y <- f{} x, even y] ++ map (+ x) [1 .. x]\n", n + 1);
+    (0..20_000).map(rule).collect::<String>() + "f20000 x = [x]\nmain = length (f0 1)"
 }
 
 fn finish(command: &mut Command, input: &str) -> Outcome {

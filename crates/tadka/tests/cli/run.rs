@@ -59,6 +59,15 @@ fn limits_end_a_run_with_a_message() {
 }
 
 #[test]
+fn limits_hold_while_the_program_is_checked_and_compiled() {
+    let project = Project::new(&[("Long.curry", &crate::long_program())]);
+    project.write_endless("Endless.curry");
+    project.tadka(&["run", "Endless.curry", "--timeout", "0.2"]).complains(1, "out of time");
+    project.tadka(&["run", "Long.curry", "--max-memory", "70M"]).complains(1, "the limit of 70 MB");
+    evaluate("length (words \"a small limit\")", &["--max-memory", "2M"]).prints("3\n");
+}
+
+#[test]
 fn the_compilers_stack_leaves_rationed_address_space_to_the_program() {
     let mut shell = std::process::Command::new("/bin/sh");
     finish(shell.args(["-c", "ulimit -v 2200000 && exec \"$0\" run -e 'length [1 .. 9]'", crate::TADKA]), "")
@@ -145,4 +154,10 @@ fn help_and_completions_know_every_command() {
         );
         assert!(project.tadka(&[command, "--help"]).output.contains(&format!("Usage: tadka {command}")));
     }
+}
+
+#[test]
+fn a_method_that_is_not_indented_gets_a_warning() {
+    let project = Project::new(&[("M.curry", "data C = C\ninstance Show C where\nshow C = \"c\"")]);
+    project.tadka(&["check", "M.curry"]).complains(0, "this `show` is not part of the instance above");
 }

@@ -108,6 +108,17 @@ fn values_appear_as_they_are_found_and_control_c_returns_to_the_prompt() {
 }
 
 #[test]
+fn control_c_stops_loading_and_the_earlier_program_stays() {
+    let project = Project::new(&[("Six.curry", "six :: Int\nsix = 6")]);
+    project.write_endless("Endless.curry");
+    let mut terminal = Terminal::start(&project, "home");
+    terminal.types(":load Six\r").sees("Six> ").types(":load Endless.curry\r");
+    // Opening the pipe waits until the REPL has opened it too.
+    let _pipe = std::fs::File::create(project.path("Endless.curry")).unwrap();
+    terminal.types("\x03").sees("interrupted").sees("Six> ").gets("six * 7", "42").leaves();
+}
+
+#[test]
 fn unfinished_input_continues_and_errors_have_colour() {
     let project = Project::new(&[]);
     let mut terminal = Terminal::start(&project, "home");

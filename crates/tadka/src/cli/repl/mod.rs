@@ -102,7 +102,13 @@ fn step(session: &mut Session, line: &str) -> Option<Exit> {
     match catch_unwind(AssertUnwindSafe(|| session.obey(line))) {
         Ok(Ok(exit)) => exit,
         Ok(Err(error)) if error.kind() == ErrorKind::ClosedPipe => None,
-        Ok(Err(error)) => Some(report::error(&error)),
+        Ok(Err(error)) => {
+            // The terminal has just echoed `^C`.
+            if error.kind() == ErrorKind::Interrupted && session.has_prompt() {
+                report::message("\n");
+            }
+            Some(report::error(&error))
+        }
         Err(_) => Some(Exit::FAILURE),
     }
 }

@@ -20,7 +20,7 @@ use crate::cli::report::{self, Exit};
 use crate::cli::run::{Clock, print_values, statistics};
 use crate::load::Loading;
 use crate::module::GOAL;
-use crate::{Error, ErrorKind, Module, Options, engine};
+use crate::{Error, ErrorKind, Module, Options, engine, watch};
 
 pub(super) struct Session {
     pub settings: Settings,
@@ -76,6 +76,10 @@ impl Session {
         }
     }
 
+    pub fn has_prompt(&self) -> bool {
+        self.input.has_prompt
+    }
+
     pub fn read(&mut self) -> Option<String> {
         let names: Vec<_> = std::iter::once(&self.loaded).chain(&self.module.added).map(|name| name.as_str()).collect();
         self.is_waiting_on_pipe.store(!self.input.has_prompt, Ordering::Relaxed);
@@ -118,7 +122,8 @@ impl Session {
                 self.module = self.with_added(self.module.clone(), &names)?;
             }
             Command::Type => {
-                report::output(&format!("{rest} :: {}\n", self.module.type_of(required("an expression")?)?))?
+                let (module, expression) = (self.module.clone(), required("an expression")?.to_owned());
+                report::output(&format!("{rest} :: {}\n", self.interruptibly(move || module.type_of(&expression))?))?
             }
             Command::Info => {
                 for name in required("a name")?.split_whitespace() {
@@ -126,7 +131,10 @@ impl Session {
                 }
             }
             Command::Browse if rest.is_empty() => report::output(&inspect::definitions(&self.module, self.loaded)?)?,
-            Command::Browse => report::output(&inspect::exports(&self.with_imported(rest.into())?, rest.into())?)?,
+            Command::Browse => {
+                let module = self.with_imported(&self.module, vec![rest.into()])?;
+                report::output(&inspect::exports(&module, rest.into())?)?
+            }
             Command::Source => report::output(&self.source(rest)?)?,
             Command::Edit => self.edit(rest)?,
             Command::Save => self.save(rest)?,
@@ -138,13 +146,25 @@ impl Session {
         Ok(Some(Exit::SUCCESS))
     }
 
+    /// For work that no limit applies to, but Ctrl-C.
+    fn unlimited(&self) -> Options {
+        Options::new().optimize(self.settings.optimize).interrupt(self.interrupt.clone())
+    }
+
+    fn interruptibly<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> Result<T, Error> + Send + 'static,
+    ) -> Result<T, Error> {
+        watch::within(&self.unlimited(), work)
+    }
+
     fn load(&mut self, added: &[Symbol]) -> Result<(), Error> {
-        let loader = self.settings.loader();
-        let module = match &self.target {
-            None => loader.load_prelude()?,
-            Some(Target::Named(name)) => loader.load_named(*name)?,
-            Some(Target::File(file, _)) => loader.load_file(file)?,
-        };
+        let (loader, target) = (self.settings.loader(), self.target.clone());
+        let module = self.interruptibly(move || match target {
+            None => loader.load_prelude(),
+            Some(Target::Named(name)) => loader.load_named(name),
+            Some(Target::File(file, _)) => loader.load_file(file),
+        })?;
         report::warnings(&module);
         self.module = self.with_added(module, added)?;
         self.loaded = self.module.name;
@@ -164,9 +184,7 @@ impl Session {
     }
 
     fn with_added(&self, module: Module, names: &[Symbol]) -> Result<Module, Error> {
-        let mut loading = self.loading(&module);
-        names.iter().try_for_each(|name| loading.named(*name))?;
-        let mut extended = loading.finish(module.name)?;
+        let mut extended = self.with_imported(&module, names.to_vec())?;
         report::warnings(&extended);
         extended.added = module.added.clone();
         for name in names {
@@ -177,11 +195,13 @@ impl Session {
         Ok(extended)
     }
 
-    /// The current scope, with one more module loaded for inspection.
-    fn with_imported(&self, name: Symbol) -> Result<Module, Error> {
-        let mut loading = self.loading(&self.module);
-        loading.named(name)?;
-        loading.finish(self.module.name)
+    /// The module with more modules loaded, which its goals do not see.
+    fn with_imported(&self, module: &Module, names: Vec<Symbol>) -> Result<Module, Error> {
+        let (mut loading, own) = (self.loading(module), module.name);
+        self.interruptibly(move || {
+            names.into_iter().try_for_each(|name| loading.named(name))?;
+            loading.finish(own)
+        })
     }
 
     fn goal_or_definitions(&mut self, text: &str) -> Result<Exit, Error> {
@@ -191,9 +211,11 @@ impl Session {
             tadka_syntax::Input::Faulty { diagnostics, .. } => Err(Error::in_source(source, diagnostics)),
             tadka_syntax::Input::Definitions { text } => {
                 let name = format!("<input {}>", self.definitions + 1);
-                let mut loading = self.loading(&self.module);
-                loading.definitions(Symbol::new(&name), Source::new(&name, &text), &self.module);
-                let mut module = loading.finish(Symbol::new(&name))?;
+                let (mut loading, inside) = (self.loading(&self.module), self.module.clone());
+                let mut module = self.interruptibly(move || {
+                    loading.definitions(Symbol::new(&name), Source::new(&name, &text), &inside);
+                    loading.finish(Symbol::new(&name))
+                })?;
                 module.added = self.module.added.clone();
                 self.module = module;
                 self.definitions += 1;
@@ -232,11 +254,10 @@ impl Session {
         if self.settings.time {
             report::message(&format!("time: {:.3} s\n", start.elapsed().as_secs_f64()));
         }
-        match exit.as_ref().map_err(Error::kind) {
-            Err(ErrorKind::Exit(code)) if code != 0 => self.note(&format!("The program exited with code {code}.\n")),
-            // The terminal has just echoed `^C`.
-            Err(ErrorKind::Interrupted) if self.input.has_prompt => report::message("\n"),
-            _ => {}
+        if let Err(ErrorKind::Exit(code)) = exit.as_ref().map_err(Error::kind)
+            && code != 0
+        {
+            self.note(&format!("The program exited with code {code}.\n"));
         }
         exit
     }
@@ -248,7 +269,8 @@ impl Session {
             return Ok(of_module(&self.module, self.loaded).unwrap_or_default());
         }
         inspect::source(&self.module, name).or_else(|unknown| {
-            self.with_imported(name.into()).ok().and_then(|module| of_module(&module, name.into())).ok_or(unknown)
+            let module = self.with_imported(&self.module, vec![name.into()]);
+            module.ok().and_then(|module| of_module(&module, name.into())).ok_or(unknown)
         })
     }
 
@@ -267,6 +289,8 @@ impl Session {
         if shell(&format!("{editor} \"$1\""), Some(&file))? != Exit::SUCCESS {
             return Err(mistake(format!("the editor `{editor}` failed; name another in the variable EDITOR")));
         }
+        // A Ctrl-C so far was meant for the editor.
+        self.interrupt.store(false, Ordering::Relaxed);
         if self.target.is_none() && file.is_file() {
             self.target = Some(Target::new(&file.to_string_lossy()));
         }
@@ -275,7 +299,7 @@ impl Session {
 
     fn save(&self, goal: &str) -> Result<(), Error> {
         let goal = if goal.is_empty() { "main" } else { goal };
-        let executable = self.module.compile(goal, &self.options()?)?;
+        let executable = self.module.compile(goal, &self.unlimited())?;
         let output = match &self.target {
             Some(Target::File(file, _)) if !self.loaded.as_str().contains('.') => file.file_stem().unwrap_or_default(),
             _ => self.loaded.as_str().as_ref(),
