@@ -3,6 +3,7 @@
 //! A [`Host`] is one run's view of the world. The base library reaches it through host functions, which take and
 //! give [`Term`](tadka_common::Term)s, so that none of them knows an engine's heap.
 
+mod crash;
 mod error;
 mod functions;
 mod handles;
@@ -12,6 +13,7 @@ mod reader;
 pub mod status;
 mod writer;
 
+pub use crash::report_crashes;
 pub use error::HostError;
 pub use functions::{HostFunction, functions, lookup};
 pub use host::Host;

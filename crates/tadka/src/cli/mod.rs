@@ -14,6 +14,7 @@ mod repl;
 mod report;
 mod run;
 mod test;
+mod test_flags;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -74,6 +75,7 @@ enum Command {
 /// Does what the process's arguments ask.
 pub fn main() -> ExitCode {
     report::announce_panics();
+    tadka_host::report_crashes();
     let exit =
         std::panic::catch_unwind(|| with_deep_stack(|| dispatch().unwrap_or_else(|error| report::error(&error))));
     exit.unwrap_or(Exit::FAILURE).into()

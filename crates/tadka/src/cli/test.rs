@@ -11,7 +11,8 @@ use tadka_package::{Package, Project, Settings, TestSuite};
 use super::flags::{PathFlags, parse_seconds, parse_size, source_file};
 use super::progress::Progress;
 use super::report::{self, Exit};
-use crate::testing::{Outcome, Suite, Tally};
+use super::test_flags::TestFlags;
+use crate::testing::{Outcome, Plan, Suite, Tally};
 use crate::{Error, ErrorKind, Loader, Module, Options};
 
 #[derive(Args)]
@@ -19,9 +20,6 @@ pub(super) struct Arguments {
     /// The modules whose properties to check [default: the test suite of the package in or above this folder]
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
-    /// How many cases to try for each property
-    #[arg(long, value_name = "N", default_value_t = 100, value_parser = clap::value_parser!(u32).range(1..))]
-    cases: u32,
     /// Fail a case that takes longer than this
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
@@ -33,12 +31,14 @@ pub(super) struct Arguments {
     level: u8,
     #[command(flatten)]
     paths: PathFlags,
+    #[command(flatten, next_help_heading = "Options that a package's test suite may give too")]
+    flags: TestFlags,
 }
 
 struct Session {
     loader: Loader,
     options: Options,
-    wanted: usize,
+    plan: Plan,
     /// The module tested last, whose imports the next may share.
     earlier: Option<Module>,
     passed_properties: usize,
@@ -51,7 +51,7 @@ pub(super) fn execute(arguments: Arguments) -> Result<Exit, Error> {
     let mut session = Session {
         loader: arguments.paths.loader(),
         options: options.optimize(arguments.level > 0),
-        wanted: arguments.cases as usize,
+        plan: arguments.flags.plan(),
         earlier: None,
         passed_properties: 0,
         passed_cases: 0,
@@ -66,7 +66,7 @@ pub(super) fn execute(arguments: Arguments) -> Result<Exit, Error> {
             ));
             return Ok(Exit::USAGE);
         };
-        session.package(&project.package)
+        session.package(&project.package, &arguments.flags)
     } else {
         arguments.files.iter().try_for_each(|file| session.file(&source_file(file), Path::new("")))
     };
@@ -76,13 +76,16 @@ pub(super) fn execute(arguments: Arguments) -> Result<Exit, Error> {
 }
 
 impl Session {
-    fn package(&mut self, package: &Package) -> Result<(), Error> {
+    fn package(&mut self, package: &Package, flags: &TestFlags) -> Result<(), Error> {
         let manifest = &package.manifest;
         for suite in &manifest.test_suites {
             let folder = package.root.join(&suite.source_dir);
             match &suite.script {
                 Some(script) => self.script(script, suite, &folder)?,
-                None => self.modules(&suite.modules, package, &folder)?,
+                None => {
+                    self.plan = flags.with_suite_options(&suite.options)?.plan();
+                    self.modules(&suite.modules, package, &folder)?;
+                }
             }
         }
         if !manifest.test_suites.is_empty() {
@@ -128,11 +131,11 @@ impl Session {
     fn file(&mut self, file: &Path, directory: &Path) -> Result<(), Error> {
         let prepared = self.loader.load_file_beside(file, self.earlier.as_ref()).and_then(|module| {
             let module = self.earlier.insert(module);
-            Ok((module.name, Suite::prepare(module, &self.options, directory)?))
+            Ok((module.name, Suite::prepare(module, &self.plan, &self.options, directory)?))
         });
         let (module, suite) = match prepared {
             Ok((module, Some(suite))) => (module, suite),
-            Ok((module, None)) => return report::output(&format!("The module {module} has no properties.\n")),
+            Ok((module, None)) => return report::output(&format!("The module {module} has no properties to check.\n")),
             Err(error) => {
                 report::error(&error);
                 self.failed.push(format!("{}, which could not be tested", file.display()));
@@ -145,7 +148,7 @@ impl Session {
             let progress = (!property.is_action()).then(|| Progress::start(&property.name)).flatten();
             let mut update =
                 |tally: &Tally| progress.iter().for_each(|line| line.update(tally.passed, tally.discarded));
-            let outcome = suite.check(property, self.wanted, &mut update)?;
+            let outcome = suite.check(property, &self.plan, &mut update)?;
             drop(progress);
             let text = format!("{name}: {}", describe(&outcome));
             match outcome {

@@ -20,7 +20,7 @@ pub struct Catalogue<'a> {
 pub struct Instantiated {
     pub function: Expr,
     pub type_: Type,
-    /// Whether a variable became `Ordering` because nothing asked for more.
+    /// Whether a variable became the base type because nothing asked for more.
     pub is_on_base_type: bool,
 }
 
@@ -30,10 +30,10 @@ impl<'a> Catalogue<'a> {
     }
 
     /// Gives each type variable the first of a few types that meets its constraints.
-    pub fn instantiate(&self, name: Name) -> Result<Instantiated, String> {
+    pub fn instantiate(&self, name: Name, base_type: Symbol) -> Result<Instantiated, String> {
         let scheme = self.scheme(name).ok_or_else(|| format!("`{name}` is not an operation"))?;
         let plain = |local| Type::Constructor(Name::prelude(local), Vec::new());
-        let candidates = ["Ordering", "Int", "Float", "Maybe"].map(plain);
+        let candidates = [base_type.as_str(), "Int", "Float", "Maybe"].map(plain);
         let choose = |index: usize| {
             let variable = [Type::Var(index as u32)];
             let own = || scheme.context.iter().filter(|predicate| predicate.arguments == variable);

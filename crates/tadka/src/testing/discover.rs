@@ -11,6 +11,7 @@ use tadka_frontend::{Interface, Library};
 use tadka_syntax::ast::{self, Body, DeclarationKind, Expression, ExpressionKind, InfixItem, PatternKind};
 use tadka_syntax::{Source, Span};
 
+use super::{Kind, Plan};
 use crate::load::Loading;
 use crate::{Error, Module};
 
@@ -25,13 +26,13 @@ pub enum Claim {
 pub struct Candidate {
     pub name: String,
     pub line: u32,
-    pub is_contract: bool,
+    pub kind: Kind,
     /// With the operation that states it. Or why it is not well formed.
     pub claim: Result<(Claim, Name), String>,
 }
 
 /// In the order of the source. The definitions that they need are added to the module's units.
-pub fn candidates(module: &mut Module) -> Vec<Candidate> {
+pub fn candidates(module: &mut Module, plan: &Plan) -> Vec<Candidate> {
     let (Some(interface), Some(source)) = (module.units.interface(module.name), module.units.source(module.name))
     else {
         return Vec::new();
@@ -49,15 +50,16 @@ pub fn candidates(module: &mut Module) -> Vec<Candidate> {
         let mut candidate = Candidate {
             name: name.to_string(),
             line: value.place.line,
-            is_contract: false,
+            kind: Kind::Plain,
             claim: Ok((Claim::Cases, own)),
         };
         if is_result("PropIO") && parameters.is_empty() {
-            candidate.claim = Ok((Claim::Action, own));
+            (candidate.kind, candidate.claim) = (Kind::Action, Ok((Claim::Action, own)));
         } else if is_result("Prop") {
             if let Some(rule) = equivalence_rule(&tree, &source, name) {
                 let definitions = format!("infix 1 <=>\n; (<=>) :: a -> a -> (a, a)\n; x <=> y = (x, y)\n;\n{rule}");
                 let misplaced = |_| "`<=>` must be the whole of a property without arguments".to_owned();
+                candidate.kind = Kind::Equivalence;
                 candidate.claim =
                     define(module, name, &definitions).map(|pair| (Claim::Equivalence, pair)).map_err(misplaced);
             }
@@ -66,14 +68,15 @@ pub fn candidates(module: &mut Module) -> Vec<Candidate> {
             let unfit = |_| format!("the type of `{name}` does not fit the operation, or its precondition");
             candidate = Candidate {
                 name: property,
-                is_contract: true,
+                kind: Kind::Contract,
                 claim: defined.map(|function| (claim, function)).map_err(unfit),
                 ..candidate
             };
         } else {
             continue;
         }
-        if !proofs.contains(&letters_and_digits(&format!("proof{}{}", module.name, candidate.name))) {
+        let is_proved = proofs.contains(&letters_and_digits(&format!("proof{}{}", module.name, candidate.name)));
+        if plan.kinds.contains(&candidate.kind) && !(is_proved && plan.trusts_proofs) {
             found.push(candidate);
         }
     }
@@ -124,31 +127,38 @@ fn equivalence_sign(expression: &Expression) -> Option<Span> {
 
 /// For `f'post` or `f'spec`: the name of its property, and what follows that name in the property's rule.
 fn contract(interface: &Interface, name: Symbol, value: &Value) -> Option<(String, Claim, String)> {
-    let (operation, kind) = name.as_str().rsplit_once('\'')?;
+    let (stem, kind) = name.as_str().rsplit_once('\'')?;
     let is_defined = |name: &str| interface.values.contains_key(&Symbol::new(name));
-    if !is_defined(operation) {
-        return None;
-    }
+    let operation = match is_defined(stem) {
+        true => stem.to_owned(),
+        false => format!("({})", encoded_operator(stem).filter(|operator| is_defined(operator))?),
+    };
     let arity = value.scheme.body.uncurried().0.len().saturating_sub(usize::from(kind == "post"));
     let arguments: String = (1..=arity).map(|position| format!(" argument'{position}")).collect();
-    let preconditions = [format!("{operation}'pre"), format!("{name}'pre")].into_iter().filter(|name| is_defined(name));
+    let preconditions = [format!("{stem}'pre"), format!("{name}'pre")].into_iter().filter(|name| is_defined(name));
     let preconditions: Vec<_> = preconditions.map(|name| name + &arguments).collect();
     match kind {
         "post" => {
             let conditions: String = preconditions.iter().map(|each| format!("{each} Contract.==> ")).collect();
             let body =
                 format!("{arguments} = {conditions}Contract.always ({name}{arguments} ({operation}{arguments}))");
-            Some((format!("{operation}SatisfiesPostCondition"), Claim::Cases, body))
+            Some((format!("{stem}SatisfiesPostCondition"), Claim::Cases, body))
         }
         "spec" => {
             let conditions: String = preconditions.iter().map(|each| format!("{each} Contract.&> ")).collect();
             let binder = if arity == 0 { String::new() } else { format!("\\{arguments} -> ") };
             let side = |function: &str| format!("{binder}{conditions}{function}{arguments}");
-            let body = format!("= let pair [x, y] = (x, y) in pair [{}, {}]", side(operation), side(name.as_str()));
-            Some((format!("{operation}SatisfiesSpecification"), Claim::Equivalence, body))
+            let body = format!("= (\\[x, y] -> (x, y)) [{}, {}]", side(&operation), side(name.as_str()));
+            Some((format!("{stem}SatisfiesSpecification"), Claim::Equivalence, body))
         }
         _ => None,
     }
+}
+
+/// The operator that a contract calls `op_x2B2B`, by the codes of its characters.
+fn encoded_operator(stem: &str) -> Option<String> {
+    let (pairs, []) = stem.strip_prefix("op_x")?.as_bytes().as_chunks::<2>() else { return None };
+    pairs.iter().map(|pair| u8::from_str_radix(str::from_utf8(pair).ok()?, 16).ok().map(char::from)).collect()
 }
 
 /// Checks definitions inside the module, and gives the one of this name.

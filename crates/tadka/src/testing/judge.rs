@@ -10,8 +10,8 @@ use super::harness::message;
 use super::sample::{Sample, recipes, verbatim};
 use super::shape::{Form, Shape, ShapeId};
 use super::space::Space;
-use super::sweep::{Trial, most_discards, sweep};
-use super::{Check, Property, Suite};
+use super::sweep::{Trial, sweep};
+use super::{Check, Plan, Property, Suite};
 use crate::{Error, ErrorKind};
 
 /// Showing the values of a failed case may need more of them than judging did, and they may never end.
@@ -49,13 +49,8 @@ enum Failure {
 }
 
 impl Suite {
-    /// Tries about `wanted` cases, and calls `progress` after each input.
-    pub fn check(
-        &self,
-        property: &Property,
-        wanted: usize,
-        progress: &mut dyn FnMut(&Tally),
-    ) -> Result<Outcome, Error> {
+    /// Tries about as many cases as planned, and calls `progress` after each input.
+    pub fn check(&self, property: &Property, plan: &Plan, progress: &mut dyn FnMut(&Tally)) -> Result<Outcome, Error> {
         let (subject, parameters) = match &property.check {
             Check::Faulty(reason) => return Ok(Outcome::Failed { case: None, lines: vec![reason.clone()] }),
             Check::Action { subject } => (*subject, &[][..]),
@@ -66,12 +61,12 @@ impl Suite {
         let subject = Term::from(subject as i64);
         let mut tally = Tally::default();
         let mut first_failure = None;
-        let summary = sweep(&mut Space::new(&self.shapes), parameters, wanted, |inputs| {
+        let summary = sweep(&mut Space::new(&self.shapes), parameters, plan, |inputs| {
             let inputs = recipes(inputs, &self.shapes);
             let trial = match property.check {
                 Check::Action { .. } => self.perform(&subject, &property.name, &mut tally),
                 Check::Equivalence { result, .. } => self.compare(&subject, &inputs, result, &mut tally),
-                _ => self.try_cases(&subject, inputs, wanted, &mut tally),
+                _ => self.try_cases(&subject, inputs, plan, &mut tally),
             };
             self.program.flush()?;
             progress(&tally);
@@ -96,7 +91,7 @@ impl Suite {
             let reason = "no input can be generated for its type";
             return if property.is_contract { Ok(Outcome::Skipped(reason)) } else { gives_up(reason.to_owned()) };
         }
-        if tally.passed < wanted && tally.discarded >= most_discards(wanted) {
+        if tally.passed < plan.cases && tally.discarded >= plan.most_discards {
             return gives_up(format!(
                 "its condition held in only {} cases, and not in {}",
                 tally.passed, tally.discarded
@@ -105,13 +100,7 @@ impl Suite {
         Ok(Outcome::Passed { is_exhaustive: summary.is_exhaustive && !tally.is_cut_short, tally })
     }
 
-    fn try_cases(
-        &self,
-        subject: &Term,
-        inputs: Term,
-        wanted: usize,
-        tally: &mut Tally,
-    ) -> Result<Trial<Failure>, Error> {
+    fn try_cases(&self, subject: &Term, inputs: Term, plan: &Plan, tally: &mut Tally) -> Result<Trial<Failure>, Error> {
         let mut run = self.program.ask(message("Verdicts", [subject.clone(), inputs]))?;
         let (mut passed, mut discarded, mut has_ended) = (0, 0, false);
         while let Some(verdict) = run.next_value().map_err(Error::stopped)? {
@@ -119,7 +108,7 @@ impl Suite {
             match local_name(&verdict) {
                 "End" => has_ended = true,
                 "Failed" => return Ok(Trial::Failed(Failure::Case(detail))),
-                _ if passed == wanted || discarded == most_discards(wanted) => {
+                _ if passed == plan.cases || discarded == plan.most_discards => {
                     (tally.is_cut_short, has_ended) = (true, true);
                     break;
                 }

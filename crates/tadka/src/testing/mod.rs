@@ -25,7 +25,7 @@ use program::Program;
 use shape::{Purpose, Shape, ShapeId, Shapes};
 use space::Space;
 use tadka_common::run::Engine;
-use tadka_common::{Node, Term};
+use tadka_common::{Node, Symbol, Term};
 use tadka_frontend::Type;
 
 use crate::{Error, Module, Options};
@@ -33,6 +33,25 @@ use crate::{Error, Module, Options};
 /// How many values are taken from a generator of the program's own, and how many it is given for an argument.
 const GENERATED_VALUES: usize = 2000;
 const GENERATOR_ARGUMENTS: usize = 30;
+
+/// What to check, and how thoroughly.
+pub(crate) struct Plan {
+    pub cases: usize,
+    pub most_discards: usize,
+    /// The Prelude's type for a variable that asks for nothing more.
+    pub base_type: Symbol,
+    pub kinds: Vec<Kind>,
+    /// Whether a proof file switches its property off.
+    pub trusts_proofs: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    Plain,
+    Action,
+    Equivalence,
+    Contract,
+}
 
 pub(crate) struct Property {
     pub name: String,
@@ -69,9 +88,9 @@ pub(crate) struct Suite {
 
 impl Suite {
     /// `None` if the module has no properties. The program runs in `directory`.
-    pub fn prepare(module: &Module, options: &Options, directory: &Path) -> Result<Option<Suite>, Error> {
+    pub fn prepare(module: &Module, plan: &Plan, options: &Options, directory: &Path) -> Result<Option<Suite>, Error> {
         let mut module = module.clone();
-        let candidates = discover::candidates(&mut module);
+        let candidates = discover::candidates(&mut module, plan);
         if candidates.is_empty() {
             return Ok(None);
         }
@@ -81,16 +100,21 @@ impl Suite {
         for candidate in candidates {
             let mut name = candidate.name;
             let check = candidate.claim.and_then(|(claim, function)| {
-                let instance = catalogue.instantiate(function)?;
+                let instance = catalogue.instantiate(function, plan.base_type)?;
                 if instance.is_on_base_type {
                     name += "_ON_BASETYPE";
                 }
                 let subject = harness.subject(instance.function);
                 let mut shape = |type_: &Type, purpose| shapes.of(type_, purpose, &catalogue, &mut harness);
-                Ok(plan(claim, subject, &instance.type_, &mut shape))
+                Ok(check_of(claim, subject, &instance.type_, &mut shape))
             });
             let check = check.unwrap_or_else(Check::Faulty);
-            properties.push(Property { name, line: candidate.line, is_contract: candidate.is_contract, check });
+            properties.push(Property {
+                name,
+                line: candidate.line,
+                is_contract: candidate.kind == Kind::Contract,
+                check,
+            });
         }
         let program = Program::compile(&module, harness.module(), options, directory)?;
         run_generators(&mut shapes, &program)?;
@@ -104,7 +128,7 @@ impl Property {
     }
 }
 
-fn plan(claim: Claim, subject: usize, type_: &Type, shape: &mut dyn FnMut(&Type, Purpose) -> ShapeId) -> Check {
+fn check_of(claim: Claim, subject: usize, type_: &Type, shape: &mut dyn FnMut(&Type, Purpose) -> ShapeId) -> Check {
     match (claim, type_.expanded()) {
         (Claim::Action, _) => Check::Action { subject },
         (Claim::Equivalence, Type::Constructor(_, sides)) if sides.len() == 2 => {

@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Plan;
 use super::sample::Sample;
 use super::shape::ShapeId;
 use super::space::Space;
@@ -14,7 +15,6 @@ const LARGEST_SIZE: usize = 300;
 const LONGEST_GAP: usize = 24;
 /// How many sizes share the drawn half of the cases, if each has enough values.
 const DRAWN_SIZES: usize = 5;
-const DISCARDS_PER_CASE: usize = 100;
 const TRIES_PER_DRAWN_CASE: usize = 50;
 const TRIES_PER_SMALLER_SIZE: usize = 200;
 
@@ -32,15 +32,11 @@ pub struct Summary<F> {
     pub failure: Option<(Vec<Sample>, F)>,
 }
 
-pub fn most_discards(wanted: usize) -> usize {
-    wanted.saturating_mul(DISCARDS_PER_CASE)
-}
-
 /// Tries inputs for the parameters until `wanted` have passed, one fails, or they run out.
 pub fn sweep<'a, F, E>(
     space: &mut Space<'a>,
     parameters: &'a [ShapeId],
-    wanted: usize,
+    &Plan { cases: wanted, most_discards, .. }: &Plan,
     mut attempt: impl FnMut(&[Sample]) -> Result<Trial<F>, E>,
 ) -> Result<Summary<F>, E> {
     let mut summary = Summary { passed: 0, discarded: 0, is_exhaustive: true, failure: None };
@@ -54,7 +50,7 @@ pub fn sweep<'a, F, E>(
         let share = if is_whole { wanted } else { share_of(space, parameters, size, wanted, summary.passed) };
         let goal = wanted.min(summary.passed + share);
         for _ in 0..share.saturating_mul(TRIES_PER_DRAWN_CASE) {
-            if summary.passed >= goal || summary.discarded >= most_discards(wanted) {
+            if summary.passed >= goal || summary.discarded >= most_discards {
                 break;
             }
             let Some(number) = level.next() else { break };
@@ -69,7 +65,7 @@ pub fn sweep<'a, F, E>(
             }
         }
         summary.is_exhaustive &= level.is_used_up();
-        if !summary.is_exhaustive && (summary.passed >= wanted || summary.discarded >= most_discards(wanted)) {
+        if !summary.is_exhaustive && (summary.passed >= wanted || summary.discarded >= most_discards) {
             break;
         }
         levels.push(level);

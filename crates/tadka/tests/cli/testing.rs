@@ -150,6 +150,54 @@ triple'post _ _ = True";
 }
 
 #[test]
+fn a_contract_names_an_operator_by_the_codes_of_its_characters() {
+    let source = "
+(+/) :: Int -> Int -> Int
+x +/ y = (x + y) `div` y
+op_x2B2F'pre _ y = y > 0
+op_x2B2F'spec x y = x `div` y + 1
+op_x2B2F'post x _ z = z > x
+pair :: Bool -> (Bool, Bool)
+pair x = (x, x)
+pair'spec x = (id x, x :: Bool)";
+    let expected = [
+        "op_x2B2FSatisfiesSpecification: OK, passed 100 tests.",
+        "op_x2B2FSatisfiesPostCondition: FAILED at test",
+        "pairSatisfiesSpecification: Passed all available tests: 3 tests.",
+    ];
+    let report = test(source, &[]).output;
+    for line in expected {
+        let (name, verdict) = line.split_once(':').unwrap();
+        assert!(report.lines().any(|line| line.starts_with(name) && line.contains(verdict)), "{line}: {report}");
+    }
+}
+
+#[test]
+fn a_test_suite_has_options_and_the_command_line_overrides_them() {
+    let source = "import Test.Prop
+same xs = xs -=- xs ++ []
+rare n = n == (1 :: Int) ==> always True
+action = return 1 `returns` (2 :: Int)";
+    let project = Project::new(&[("test/M.curry", source)]);
+    let run = |options: &str, flags: &[&str]| {
+        let suite = format!(r#""testsuite": {{"src-dir": "test", "modules": ["M"], "options": "{options}"}}"#);
+        project.write("package.json", format!(r#"{{"name": "p", "version": "1.0.0", {suite}}}"#));
+        project.tadka(&[&["test"], flags].concat())
+    };
+    let expected =
+        ["same_ON_BASETYPE: OK, passed 7 tests.", "rare: FAILED.\n  its condition held in only 1 cases, and not in 20"];
+    let outcome = run("--nosource -v2 -q -m7 --maxfails=20 --noiotest", &[]);
+    assert!(!outcome.output.contains("action"));
+    assert_report(outcome, 1, &expected);
+    assert!(run("-m7", &["--cases", "9"]).output.contains("passed 9 tests"));
+    assert_eq!(run("--noprop", &[]).exit, 0);
+    run("--nothing", &[]).complains(1, "the options `--nothing`");
+
+    let few = "three x y z = always (x == y || y == z || x == z)";
+    assert_eq!([test(few, &[]).exit, test(few, &["-dBool"]).exit], [1, 0]);
+}
+
+#[test]
 fn an_equivalence_in_a_literate_file_keeps_its_layout() {
     let text = "
 > import Test.Prop
@@ -203,6 +251,6 @@ fn without_a_file_the_package_is_tested() {
 fn a_module_that_does_not_compile_fails_the_run_but_not_the_others() {
     let project = Project::new(&[("Bad.curry", "x = y"), ("Empty.curry", "x = 1")]);
     let outcome = project.tadka(&["test", "Bad.curry", "Empty.curry"]);
-    assert!(outcome.complains(1, "Bad.curry:1:5").output.starts_with("The module Empty has no properties.\n"));
+    assert!(outcome.complains(1, "Bad.curry:1:5").output.starts_with("The module Empty has no properties to check.\n"));
     assert_eq!(project.tadka(&["test", "Empty"]).exit, 0);
 }
