@@ -1,15 +1,23 @@
-//! The types that FlatCurry states and Core does not keep: those of generated functions and of local variables.
+//! Hindley-Milner inference on flat code. The writer needs the types that FlatCurry states and Core does not keep:
+//! those of generated functions and of local variables. The reader needs to know that a file's types fit.
 //!
-//! This is Hindley-Milner inference on code that is known to be right, so it never objects. Where dictionaries make
-//! a type polymorphic in a way that it cannot follow, the two types are simply left apart.
+//! The variables that a field quantifies itself, as a dictionary's methods do, fit every type.
 
 use petgraph::algo::tarjan_scc;
 use petgraph::graph::DiGraph;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tadka_common::{Name, known};
 use tadka_ir::{Expr, Function, Literal, Module, Pattern, Type, Var};
 
-use crate::declarations::Declarations;
+use crate::declarations::{Declarations, Imports};
+use crate::mismatch::{Mismatch, Place};
+use crate::type_graph::{Id, Node, TypeGraph};
+
+/// The types of functions that call each other are narrowed until they stay the same, which need never happen.
+const NARROWING_ROUNDS: usize = 6;
+/// Tadka's hidden method of `Eq`. Its callers pass `()` for the argument that it ignores, and its derived code passes
+/// `Eq ()` for any context.
+const STRUCTURAL_EQ: &str = "structuralEq";
 
 pub(crate) struct Typing {
     pub signature: Type,
@@ -17,217 +25,207 @@ pub(crate) struct Typing {
     pub locals: FxHashMap<Var, Type>,
 }
 
-/// One typing for each function of a flattened module.
+/// One typing for each function of a flattened module, which is known to be right.
 pub(crate) fn infer(module: &Module, declarations: &Declarations<'_>) -> Vec<Typing> {
-    let mut inference = Inference {
-        declarations,
-        arrow: Name::prelude("(->)"),
-        nodes: Vec::new(),
-        open: FxHashMap::default(),
-        inferred: FxHashMap::default(),
-    };
-    let mut graph = DiGraph::<(), ()>::new();
-    let nodes: FxHashMap<Name, _> = module.functions.iter().map(|each| (each.name, graph.add_node(()))).collect();
+    let mut inference = Inference::new(declarations, &|_| true);
+    let mut typings = FxHashMap::default();
+    for group in groups(module, |callee| callee.signature.is_none()) {
+        typings.extend(group.iter().map(|function| function.name).zip(inference.group(&group)));
+    }
+    module.functions.iter().filter_map(|function| typings.remove(&function.name)).collect()
+}
+
+/// Checks every function against its signature. Tools that keep no types write a variable instead, so a signature
+/// that is too general is narrowed to what the body allows, and the callers are held to that.
+pub fn check_types(module: &mut Module, imports: Imports<'_>) -> Result<(), Mismatch> {
+    let declarations = Declarations::new(module, imports);
+    let is_primitive = |name| ["Int", "Float", "Char", "IO"].map(Name::prelude).contains(&name);
+    let is_data_type = |name| declarations.data_type(name).is_some() || is_primitive(name);
+    let mut inference = Inference::new(&declarations, &is_data_type);
+    for group in groups(module, |_| true) {
+        inference.narrow(&group).map_or(Ok(()), Err)?;
+    }
+    for function in &mut module.functions {
+        function.signature = inference.signature(function);
+    }
+    Ok(())
+}
+
+/// The functions that call each other, after those that they call. Only calls of some functions count.
+fn groups(module: &Module, counts: fn(&Function) -> bool) -> Vec<Vec<&Function>> {
+    let mut graph = DiGraph::<&Function, ()>::new();
+    let nodes: FxHashMap<Name, _> = module.functions.iter().map(|each| (each.name, graph.add_node(each))).collect();
     for function in &module.functions {
         function.body.for_each_function(|callee| {
-            if let Some(node) = nodes.get(&callee).filter(|node| module.functions[node.index()].signature.is_none()) {
-                graph.add_edge(nodes[&function.name], *node, ());
+            if let Some(&node) = nodes.get(&callee).filter(|node| counts(graph[**node])) {
+                graph.add_edge(nodes[&function.name], node, ());
             }
         });
     }
-    let mut typings = Vec::new();
-    for component in tarjan_scc(&graph) {
-        let group: Vec<&Function> = component.iter().map(|node| &module.functions[node.index()]).collect();
-        typings.extend(component.into_iter().zip(inference.group(&group)));
-    }
-    typings.sort_by_key(|(node, _)| *node);
-    typings.into_iter().map(|(_, typing)| typing).collect()
-}
-
-type Id = usize;
-
-#[derive(Clone, Copy)]
-enum Node {
-    Unknown,
-    /// A variable of the signature of the function at hand.
-    Rigid,
-    Same(Id),
-    Constant(Name),
-    Apply(Id, Id),
+    tarjan_scc(&graph).into_iter().map(|group| group.into_iter().map(|node| graph[node]).collect()).collect()
 }
 
 struct Inference<'a> {
     declarations: &'a Declarations<'a>,
-    arrow: Name,
-    nodes: Vec<Node>,
+    types: TypeGraph<'a>,
     /// The functions without signatures that are being inferred.
     open: FxHashMap<Name, Id>,
-    inferred: FxHashMap<Name, Type>,
+    /// Those that were inferred or narrowed.
+    signatures: FxHashMap<Name, Type>,
 }
 
-#[derive(Default)]
+/// What is known within one function.
 struct Scope {
+    function: Name,
     variables: FxHashMap<Var, Id>,
     locals: Vec<Var>,
+    first_mismatch: Option<Mismatch>,
 }
 
-impl Inference<'_> {
-    fn add(&mut self, node: Node) -> Id {
-        self.nodes.push(node);
-        self.nodes.len() - 1
+impl<'a> Inference<'a> {
+    fn new(declarations: &'a Declarations<'a>, is_data_type: &'a dyn Fn(Name) -> bool) -> Self {
+        let function = |from, to| Type::Function(Box::new(from), Box::new(to));
+        let dictionary = Type::Constructor(Name::prelude("_Dict#Eq"), vec![Type::Var(0)]);
+        let asked = function(dictionary, function(Type::Var(1), Type::Constructor(Name::prelude("Bool"), Vec::new())));
+        let mut signatures = FxHashMap::default();
+        signatures.insert(Name::prelude(STRUCTURAL_EQ), asked);
+        Inference { declarations, types: TypeGraph::new(is_data_type), open: FxHashMap::default(), signatures }
     }
 
-    fn applied(&mut self, name: Name, arguments: &[Id]) -> Id {
-        let head = self.add(Node::Constant(name));
-        arguments.iter().fold(head, |head, argument| self.add(Node::Apply(head, *argument)))
-    }
-
-    fn find(&mut self, start: Id) -> Id {
-        let mut id = start;
-        while let Node::Same(next) = self.nodes[id] {
-            id = next;
-        }
-        if id != start {
-            self.nodes[start] = Node::Same(id);
-        }
-        id
-    }
-
-    fn occurs(&mut self, unknown: Id, within: Id) -> bool {
-        let within = self.find(within);
-        match self.nodes[within] {
-            Node::Apply(head, argument) => self.occurs(unknown, head) || self.occurs(unknown, argument),
-            _ => within == unknown,
-        }
-    }
-
-    fn unify(&mut self, left: Id, right: Id) {
-        let (left, right) = (self.find(left), self.find(right));
-        match (self.nodes[left], self.nodes[right]) {
-            _ if left == right => {}
-            (Node::Unknown, _) if !self.occurs(left, right) => self.nodes[left] = Node::Same(right),
-            (_, Node::Unknown) if !self.occurs(right, left) => self.nodes[right] = Node::Same(left),
-            (Node::Apply(head, argument), Node::Apply(other_head, other_argument)) => {
-                self.unify(head, other_head);
-                self.unify(argument, other_argument);
-            }
-            _ => {}
-        }
-    }
-
-    /// A variable that `variables` lacks becomes a new node like `fresh`.
-    fn import(&mut self, type_: &Type, variables: &mut FxHashMap<u32, Id>, fresh: Node) -> Id {
-        match type_ {
-            Type::Var(number) => *variables.entry(*number).or_insert_with(|| self.add(fresh)),
-            Type::Function(from, to) => {
-                let parts = [from, to].map(|part| self.import(part, variables, fresh));
-                self.applied(self.arrow, &parts)
-            }
-            Type::Constructor(name, arguments) => {
-                let arguments: Vec<Id> = arguments.iter().map(|each| self.import(each, variables, fresh)).collect();
-                self.applied(*name, &arguments)
-            }
-            Type::Apply(head, argument) => {
-                let [head, argument] = [head, argument].map(|part| self.import(part, variables, fresh));
-                self.add(Node::Apply(head, argument))
-            }
-            Type::Forall(bound, body) => {
-                bound.iter().for_each(|number| _ = variables.remove(number));
-                self.import(body, variables, fresh)
-            }
-        }
-    }
-
-    /// Variables that `numbers` lacks are numbered from `next`.
-    fn export(&mut self, id: Id, numbers: &mut FxHashMap<Id, u32>, next: &mut u32) -> Type {
-        let id = self.find(id);
-        match self.nodes[id] {
-            Node::Constant(name) => Type::Constructor(name, Vec::new()),
-            Node::Apply(head, argument) => {
-                match (self.export(head, numbers, next), self.export(argument, numbers, next)) {
-                    (Type::Constructor(name, mut given), to) if name == self.arrow && given.len() == 1 => {
-                        Type::Function(Box::new(given.remove(0)), Box::new(to))
-                    }
-                    (Type::Constructor(name, mut given), argument) => {
-                        given.push(argument);
-                        Type::Constructor(name, given)
-                    }
-                    (head, argument) => Type::Apply(Box::new(head), Box::new(argument)),
-                }
-            }
-            _ => Type::Var(*numbers.entry(id).or_insert_with(|| std::mem::replace(next, *next + 1))),
-        }
+    fn signature(&self, function: &Function) -> Option<Type> {
+        self.signatures.get(&function.name).or(function.signature.as_ref()).cloned()
     }
 
     /// Infers functions that call each other.
     fn group(&mut self, functions: &[&Function]) -> Vec<Typing> {
         let mut states = Vec::new();
         for function in functions {
-            let mut variables = FxHashMap::default();
-            let whole = match &function.signature {
-                Some(signature) => self.import(signature, &mut variables, Node::Rigid),
-                None => self.add(Node::Unknown),
+            let (signature, mut variables) = (self.signature(function), FxHashMap::default());
+            let whole = match &signature {
+                Some(signature) => self.types.import(signature, &mut variables, Node::Rigid),
+                None => self.types.add(Node::Unknown),
             };
-            self.open.extend(function.signature.is_none().then_some((function.name, whole)));
-            states.push((whole, variables, Scope::default()));
+            self.open.extend(signature.is_none().then_some((function.name, whole)));
+            states.push((signature, whole, variables));
         }
-        for (function, (whole, _, scope)) in functions.iter().zip(&mut states) {
-            let params: Vec<Id> = function.params.iter().map(|param| self.bind(*param, scope)).collect();
-            let result = self.result(*whole, &params);
-            let body = self.expr(&function.body, scope);
-            self.unify(body, result);
+        let scopes: Vec<Scope> = functions.iter().zip(&states).map(|(each, state)| self.rule(each, state.1)).collect();
+        functions.iter().for_each(|function| _ = self.open.remove(&function.name));
+        // Lifted local functions can call each other at several types, which takes the slower way.
+        if scopes.iter().any(|scope| scope.first_mismatch.is_some()) && states.iter().any(|state| state.0.is_none()) {
+            self.signatures.extend(functions.iter().map(|function| (function.name, Type::Var(0))));
+            self.narrow(functions);
+            return self.group(functions);
         }
         let mut typings = Vec::new();
-        for (function, (whole, variables, scope)) in functions.iter().zip(states) {
+        for (scope, (signature, whole, variables)) in scopes.into_iter().zip(states) {
             let mut next = variables.keys().max().map_or(0, |greatest| greatest + 1);
             let mut numbers = variables.into_iter().map(|(number, id)| (id, number)).collect();
-            let type_ = function.signature.clone().unwrap_or_else(|| self.export(whole, &mut numbers, &mut next));
-            let mut bound: Vec<u32> = numbers.values().copied().collect();
+            let first_new = next;
+            let type_ = signature.unwrap_or_else(|| self.types.export(whole, &mut numbers, &mut next));
+            let mut bound: Vec<u32> = numbers.values().copied().chain(first_new..next).collect();
             bound.sort();
+            bound.dedup();
             let is_closed = bound.is_empty() || matches!(type_, Type::Forall(..));
             let signature = if is_closed { type_ } else { Type::Forall(bound, Box::new(type_)) };
-            let locals =
-                scope.locals.iter().map(|var| (*var, self.export(scope.variables[var], &mut numbers, &mut next)));
-            let locals = locals.collect();
-            self.open.remove(&function.name);
-            self.inferred.insert(function.name, signature.clone());
+            let local = |var: &Var| (*var, self.types.export(scope.variables[var], &mut numbers, &mut next));
+            let locals = scope.locals.iter().map(local).collect();
+            self.signatures.insert(scope.function, signature.clone());
             typings.push(Typing { signature, locals });
         }
         typings
     }
 
+    /// Makes the signatures of functions that call each other as specific as their bodies need.
+    fn narrow(&mut self, functions: &[&Function]) -> Option<Mismatch> {
+        let (mut mismatch, untyped) = (None, format!("_impl#{STRUCTURAL_EQ}#"));
+        for _ in 0..NARROWING_ROUNDS {
+            let mut has_changed = false;
+            for function in functions {
+                let Some(signature) = self.signature(function) else { continue };
+                let mut variables = FxHashMap::default();
+                let whole = self.types.import(&signature, &mut variables, Node::Unknown);
+                let found = self.rule(function, whole).first_mismatch;
+                mismatch = mismatch.or(found.filter(|_| !function.name.local.as_str().starts_with(&untyped)));
+                let mut seen = FxHashSet::default();
+                let is_free = |id| matches!(self.types.node(id), Node::Unknown) && seen.insert(self.types.find(id));
+                if !variables.into_values().all(is_free) {
+                    self.signatures.insert(function.name, self.types.export(whole, &mut FxHashMap::default(), &mut 0));
+                    has_changed = true;
+                }
+            }
+            if !has_changed || mismatch.is_some() {
+                break;
+            }
+        }
+        mismatch
+    }
+
+    fn rule(&mut self, function: &Function, whole: Id) -> Scope {
+        let (variables, locals, first_mismatch) = Default::default();
+        let mut scope = Scope { function: function.name, variables, locals, first_mismatch };
+        let params: Vec<Id> = function.params.iter().map(|param| self.bind(*param, &mut scope)).collect();
+        let result = self.types.add(Node::Unknown);
+        let shape = self.types.function(&params, result);
+        self.fit(shape, whole, Place::Rule, &mut scope);
+        self.check(&function.body, result, Place::Result, &mut scope);
+        scope
+    }
+
+    fn fit(&mut self, found: Id, expected: Id, place: Place, scope: &mut Scope) {
+        if !self.types.unify(found, expected) && scope.first_mismatch.is_none() {
+            let (mut numbers, mut next) = Default::default();
+            let [found, expected] = [found, expected].map(|id| self.types.export(id, &mut numbers, &mut next));
+            scope.first_mismatch = Some(Mismatch::new(scope.function, place, found, expected));
+        }
+    }
+
+    fn check(&mut self, expr: &Expr, expected: Id, place: Place, scope: &mut Scope) {
+        let found = self.expr(expr, scope);
+        self.fit(found, expected, place, scope);
+    }
+
     fn bind(&mut self, var: Var, scope: &mut Scope) -> Id {
-        let id = self.add(Node::Unknown);
+        let id = self.types.add(Node::Unknown);
         scope.variables.insert(var, id);
         id
     }
 
-    /// What a function of the type `function` gives for these arguments.
-    fn result(&mut self, function: Id, arguments: &[Id]) -> Id {
-        let result = self.add(Node::Unknown);
-        let expected = arguments.iter().rfold(result, |rest, argument| self.applied(self.arrow, &[*argument, rest]));
-        self.unify(expected, function);
-        result
+    /// What something of the type `function` gives for these arguments.
+    fn result(&mut self, callee: Option<Name>, mut function: Id, arguments: &[Expr], scope: &mut Scope) -> Id {
+        for (position, argument) in arguments.iter().enumerate() {
+            let (parameter, result) = self.types.as_function(function).unwrap_or_else(|| {
+                let [parameter, result] = [Node::Unknown; 2].map(|node| self.types.add(node));
+                let expected = self.types.function(&[parameter], result);
+                self.fit(function, expected, Place::Applied, scope);
+                (parameter, result)
+            });
+            self.check(argument, parameter, Place::Argument(position, callee), scope);
+            function = result;
+        }
+        function
     }
 
-    fn function(&mut self, name: Name) -> Id {
+    /// `None` if there is no such function, or its arity is wrong. Linking says so.
+    fn function(&mut self, name: Name, fits_arity: impl Fn(usize) -> bool) -> Option<Id> {
         if let Some(id) = self.open.get(&name) {
-            return *id;
+            return Some(*id);
         }
-        let Some((_, function)) = self.declarations.function(name) else { return self.add(Node::Unknown) };
-        let known = function.signature.as_ref().or(self.inferred.get(&name)).cloned();
-        let signature = known.unwrap_or_else(|| self.group(&[&function]).remove(0).signature);
-        self.import(&signature, &mut FxHashMap::default(), Node::Unknown)
+        let (_, function) = self.declarations.function(name).filter(|(_, found)| fits_arity(found.params.len()))?;
+        let signature = self.signature(&function).unwrap_or_else(|| self.group(&[&function]).remove(0).signature);
+        Some(self.types.import(&signature, &mut FxHashMap::default(), Node::Unknown))
     }
 
-    fn constructed(&mut self, name: Name, fields: &[Id]) -> Id {
-        let Some((position, data)) = self.declarations.constructor(name) else { return self.add(Node::Unknown) };
-        let parameters: Vec<Id> = (0..data.parameters).map(|_| self.add(Node::Unknown)).collect();
-        for (declared, field) in data.constructors[position].fields.iter().zip(fields) {
-            let declared = self.import(declared, &mut (0..).zip(parameters.iter().copied()).collect(), Node::Unknown);
-            self.unify(declared, *field);
-        }
-        self.applied(data.name, &parameters)
+    /// The types of a constructor's fields, and of its values.
+    fn constructor(&mut self, name: Name, arity: usize) -> (Vec<Id>, Id) {
+        let found = self.declarations.constructor(name);
+        let Some((position, data)) = found.filter(|(at, data)| data.constructors[*at].fields.len() == arity) else {
+            let any = self.types.add(Node::Any);
+            return (vec![any; arity], any);
+        };
+        let parameters: Vec<Id> = (0..data.parameters).map(|_| self.types.add(Node::Unknown)).collect();
+        let field = |field| self.types.import(field, &mut (0..).zip(parameters.iter().copied()).collect(), Node::Any);
+        let fields = data.constructors[position].fields.iter().map(field).collect();
+        (fields, self.types.applied(data.name, &parameters))
     }
 
     fn literal(&mut self, literal: &Literal) -> Id {
@@ -236,17 +234,8 @@ impl Inference<'_> {
             Literal::Float(_) => "Float",
             Literal::Char(_) | Literal::Text(_) => "Char",
         };
-        let element = self.add(Node::Constant(Name::prelude(name)));
-        if matches!(literal, Literal::Text(_)) { self.applied(known::nil(), &[element]) } else { element }
-    }
-
-    fn exprs(&mut self, exprs: &[Expr], scope: &mut Scope) -> Vec<Id> {
-        exprs.iter().map(|expr| self.expr(expr, scope)).collect()
-    }
-
-    fn check(&mut self, expr: &Expr, expected: Id, scope: &mut Scope) {
-        let found = self.expr(expr, scope);
-        self.unify(found, expected);
+        let element = self.types.applied(Name::prelude(name), &[]);
+        if matches!(literal, Literal::Text(_)) { self.types.applied(known::nil(), &[element]) } else { element }
     }
 
     fn expr(&mut self, expr: &Expr, scope: &mut Scope) -> Id {
@@ -254,20 +243,25 @@ impl Inference<'_> {
             Expr::Var(var) => scope.variables[var],
             Expr::Literal(literal) => self.literal(literal),
             Expr::Call(name, arguments, _) | Expr::Partial(name, arguments) => {
-                let (function, arguments) = (self.function(*name), self.exprs(arguments, scope));
-                self.result(function, &arguments)
+                let fits_arity = |arity| matches!(expr, Expr::Partial(..)) || arity == arguments.len();
+                let function = self.function(*name, fits_arity).unwrap_or_else(|| self.types.add(Node::Unknown));
+                self.result(Some(*name), function, arguments, scope)
             }
             Expr::Apply(function, arguments) => {
-                let (function, arguments) = (self.expr(function, scope), self.exprs(arguments, scope));
-                self.result(function, &arguments)
+                let function = self.expr(function, scope);
+                self.result(None, function, arguments, scope)
             }
-            Expr::Construct(name, fields) => {
-                let fields = self.exprs(fields, scope);
-                self.constructed(*name, &fields)
+            Expr::Construct(name, arguments) => {
+                let (fields, result) = self.constructor(*name, arguments.len());
+                for (position, (argument, field)) in arguments.iter().zip(fields).enumerate() {
+                    self.check(argument, field, Place::Argument(position, Some(*name)), scope);
+                }
+                result
             }
             Expr::Lambda(params, body) => {
                 let params: Vec<Id> = params.iter().map(|param| self.bind(*param, scope)).collect();
-                params.iter().rfold(self.expr(body, scope), |rest, param| self.applied(self.arrow, &[*param, rest]))
+                let result = self.expr(body, scope);
+                self.types.function(&params, result)
             }
             Expr::Let(_, body) | Expr::Free(_, body) => {
                 expr.for_each_binder(|var| {
@@ -275,32 +269,37 @@ impl Inference<'_> {
                     scope.locals.push(var);
                 });
                 if let Expr::Let(bindings, _) = expr {
-                    bindings.iter().for_each(|(var, value)| self.check(value, scope.variables[var], scope));
+                    for (var, value) in bindings {
+                        self.check(value, scope.variables[var], Place::Binding, scope);
+                    }
                 }
                 self.expr(body, scope)
             }
             Expr::Or(left, right) => {
                 let result = self.expr(left, scope);
-                self.check(right, result, scope);
+                self.check(right, result, Place::Branch, scope);
                 result
             }
             Expr::Case(case) => {
-                let (subject, result) = (self.expr(&case.subject, scope), self.add(Node::Unknown));
+                let (subject, result) = (self.expr(&case.subject, scope), self.types.add(Node::Unknown));
                 for arm in &case.arms {
                     let pattern = match &arm.pattern {
-                        Pattern::Constructor(name, fields) => {
-                            let fields: Vec<Id> = fields.iter().map(|field| self.bind(*field, scope)).collect();
-                            self.constructed(*name, &fields)
+                        Pattern::Constructor(name, variables) => {
+                            let (fields, pattern) = self.constructor(*name, variables.len());
+                            scope.variables.extend(variables.iter().copied().zip(fields));
+                            pattern
                         }
                         Pattern::Literal(literal) => self.literal(literal),
                     };
-                    self.unify(pattern, subject);
-                    self.check(&arm.body, result, scope);
+                    self.fit(pattern, subject, Place::Pattern, scope);
+                    self.check(&arm.body, result, Place::Branch, scope);
                 }
                 result
             }
             // These are left only in imported functions, whose other parts say enough.
-            Expr::Fail | Expr::Prim(..) | Expr::Force(..) | Expr::Join(_) | Expr::Jump(..) => self.add(Node::Unknown),
+            Expr::Fail | Expr::Prim(..) | Expr::Force(..) | Expr::Join(_) | Expr::Jump(..) => {
+                self.types.add(Node::Unknown)
+            }
         }
     }
 }

@@ -9,13 +9,17 @@ mod flatten;
 mod icurry;
 mod infer;
 mod kinds;
+mod mismatch;
 mod read;
 mod show;
 mod trees;
+mod type_graph;
 mod write;
 
 pub use declarations::Imports;
 pub use icurry::write_icurry;
+pub use infer::check_types;
+pub use mismatch::Mismatch;
 pub use read::{ReadError, read};
 pub use trees::write_trees;
 pub use write::write_flatcurry;

@@ -45,9 +45,10 @@ fn icurry_numbers_constructors_by_position() {
     assert!(emitted.contains(r#"IConsBranch ("Geometry.Shapes","Square",1) 1 (IBlock [IVarDecl "#), "{emitted}");
 }
 
-/// Writes `@Module.name@` as a qualified name, and `<Int>`, `<Unit>` and `<Eq>` as types.
+/// Writes `@Module.name@` as a qualified name, and `<Int>`, `<Unit>`, `<Eq>` and `<Test>` as types.
 fn flat(text: &str) -> String {
     let text = text.replace("<Eq>", "(FuncType <Unit> (TCons @Prelude._Dict#Eq@ [TVar 0]))");
+    let text = text.replace("<Test>", "(FuncType (TVar 0) (FuncType (TVar 0) (TCons @Prelude.Bool@ [])))");
     let text = text.replace("<Int>", "(TCons @Prelude.Int@ [])").replace("<Unit>", "(TCons @Prelude.()@ [])");
     let name = |name: &str| format!("{:?}", name.split_once('.').unwrap()).replace(", ", ",");
     text.split('@')
@@ -60,8 +61,8 @@ fn flat(text: &str) -> String {
 const PRELUDE: &str = r#"Prog "Prelude" []
   [Type @Prelude.Bool@ Public [] [Cons @Prelude.False@ 0 Public [],Cons @Prelude.True@ 0 Public []],
    Type @Prelude.IO@ Public [(0,KStar)] [],
-   Type @Prelude._Dict#Eq@ Public [(0,KStar)] [Cons @Prelude._Dict#Eq@ 1 Public [TVar 0]]]
-  [Func @Prelude.==@ 1 Public (FuncType <Eq> (TVar 0)) (Rule [1]
+   Type @Prelude._Dict#Eq@ Public [(0,KStar)] [Cons @Prelude._Dict#Eq@ 1 Public [<Test>]]]
+  [Func @Prelude.==@ 1 Public (FuncType <Eq> <Test>) (Rule [1]
      (Case Flex (Comb FuncCall @Prelude.apply@ [Var 1,Comb ConsCall @Prelude.()@ []])
        [Branch (Pattern @Prelude._Dict#Eq@ [2]) (Var 2)])),
    Func @Prelude._inst#Prelude.Eq#Prelude.Int#@ 1 Public (TVar 0) (Rule [1]
@@ -79,7 +80,7 @@ const MAIN: &str = r#"Prog "Main" ["Prelude"] []
        [Comb FuncCall @Prelude.returnIO@ [Lit (Charc '\228')],Comb (FuncPartCall 1) @Prelude.prim_putChar@ []])),
    Func @Main.difference@ 0 Public <Int> (Rule [] (Let [(1,<Int>,Lit (Intc 5))]
      (Comb FuncCall @Prelude.prim_minusInt@ [Lit (Intc (-2)),Var 1]))),
-   Func @Main.same@ 3 Public (FuncType <Eq> (FuncType (TVar 0) (FuncType (TVar 0) (TCons @Prelude.Bool@ [])))) (Rule [1,2,3]
+   Func @Main.same@ 3 Public (FuncType <Eq> <Test>) (Rule [1,2,3]
      (Comb FuncCall @Prelude.apply@ [Comb FuncCall @Prelude.apply@ [Comb FuncCall @Prelude.==@ [Var 1],Var 2],Var 3])),
    Func @Main.guarded@ 0 Public <Int> (Rule [] (Free [1] (Case Rigid
      (Comb FuncCall @Prelude.apply@ [Comb FuncCall @Prelude.apply@ [Comb FuncCall @Prelude.==@
@@ -123,4 +124,52 @@ fn faulty_flatcurry_is_refused() {
     for (body, message) in cases {
         Project::new(&[("M.fcy", &program(body))]).tadka(&["run", "M.fcy"]).complains(1, message);
     }
+}
+
+#[test]
+fn types_are_checked_even_where_a_file_states_only_variables() {
+    let program = |body| {
+        flat(&format!(
+            r#"Prog "M" ["Prelude"] []
+              [Func @M.first@ 1 Public (TVar 0) (Rule [1] (Case Flex (Var 1) [Branch (Pattern @Prelude.:@ [2,3]) (Var 2)])),
+               Func @M.main@ 0 Public <Int> (Rule [] ({body}))] []"#
+        ))
+    };
+    let run = |body| Project::new(&[("M.fcy", &program(body))]).tadka(&["run", "M.fcy"]);
+    run("Comb FuncCall @M.first@ [Comb ConsCall @Prelude.:@ [Lit (Intc 7),Comb ConsCall @Prelude.[]@ []]]")
+        .prints("7\n");
+    let cases = [
+        ("Lit (Floatc 1.5)", "in `M.main`, the result has the type `Float`, where `Int` is expected"),
+        ("Comb FuncCall @M.first@ [Lit (Intc 7)]", "argument 1 of `M.first` has the type `Int`, where `[a0]`"),
+        ("Comb FuncCall @Prelude.apply@ [Lit (Intc 1),Lit (Intc 2)]", "is given an argument has the type `Int`"),
+        ("Case Flex (Lit (Intc 1)) [Branch (Pattern @Prelude.Just@ [1]) (Var 1)]", "a pattern has the type `Maybe a0`"),
+        ("Or (Lit (Intc 1)) (Lit (Charc 'a'))", "a branch has the type `Char`"),
+        ("Let [(1,Comb ConsCall @Prelude.Just@ [Var 1])] (Lit (Intc 1))", "a binding of a `Let`"),
+    ];
+    for (body, message) in cases {
+        run(body).complains(1, message);
+    }
+}
+
+#[test]
+fn a_cast_that_the_types_hide_ends_with_a_message_and_not_a_signal() {
+    let program = flat(
+        r#"Prog "M" ["Prelude"] [Type @M.Box@ Public [] [Cons @M.Box@ 1 Public [ForallType [(0,KStar)] (TVar 0)]]]
+          [Func @M.main@ 0 Public <Int> (Rule [] (Case Flex (Comb ConsCall @M.Box@ [Lit (Intc 4)])
+             [Branch (Pattern @M.Box@ [1]) (Comb FuncCall @Prelude.apply@ [Var 1,Var 1])]))] []"#,
+    );
+    Project::new(&[("M.fcy", &program)]).tadka(&["run", "M.fcy", "-O0"]).complains(1, "the program crashed");
+}
+
+#[test]
+fn our_own_output_is_well_typed_when_local_functions_are_polymorphic_in_their_recursion() {
+    let source = "data Nest a = Flat a | Deep (Nest [a])
+main :: Int
+main = depth (Deep (Deep (Flat [\"a\"])))
+  where depth :: Nest a -> Int
+        depth (Flat _) = 0
+        depth (Deep n) = 1 + depth n";
+    let project = Project::new(&[("M.curry", source)]);
+    project.write("out/M.fcy", project.tadka(&["emit", "flatcurry", "M.curry"]).output);
+    project.tadka(&["run", "out/M.fcy"]).prints("2\n");
 }

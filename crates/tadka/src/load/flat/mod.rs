@@ -16,7 +16,7 @@ use tadka_common::Symbol;
 use tadka_syntax::Source;
 
 use super::{Loading, SearchPath, Units};
-use crate::{Error, Module};
+use crate::{Error, ErrorKind, Module};
 
 pub(crate) const EXTENSION: &str = "fcy";
 
@@ -37,13 +37,14 @@ fn is_base(module: Symbol) -> bool {
 
 pub(crate) fn load(path: &Path, folders: &[std::path::PathBuf]) -> Result<Module, Error> {
     let files::Found { mut program, sources, search_path } = files::find(path, folders)?;
-    if program.is_foreign {
-        binding::apply(&mut program.modules);
-    }
     let prelude = Symbol::new("Prelude");
     let mut loading = Loading::new(Units::new(search_path), false);
     sources.into_iter().try_for_each(|name| loading.named(name))?;
     let mut loaded = loading.finish(prelude)?;
+    check_types(&mut program, &loaded.units)?;
+    if program.is_foreign {
+        binding::apply(&mut program.modules);
+    }
     // A facade imports what is loaded already and the base library, whatever lies in the folders.
     loaded.units.search_path = SearchPath::default();
     loaded.units.has_flatcurry = true;
@@ -66,4 +67,21 @@ pub(crate) fn load(path: &Path, folders: &[std::path::PathBuf]) -> Result<Module
         facade.connect(&mut loaded.units);
     }
     Ok(loaded)
+}
+
+/// A base library is taken at its word, as ours is. Its casts are the one honest use of a wrong type.
+fn check_types(program: &mut Program, sources: &Units) -> Result<(), Error> {
+    for position in 0..program.modules.len() {
+        let (earlier, [module, ..]) = program.modules.split_at_mut(position) else { break };
+        if is_base(module.name) {
+            continue;
+        }
+        // Our base library's dictionaries are not another front end's, and linking explains that better.
+        let from_source = |name| sources.core(name).filter(|_| !program.is_foreign);
+        let imports = |name| earlier.iter().find(|each| each.name == name).cloned().or_else(|| from_source(name));
+        tadka_flatcurry::check_types(module, &imports).map_err(|mismatch| {
+            Error::new(ErrorKind::Compile, format!("the FlatCurry of `{}` is ill-typed: {mismatch}", module.name))
+        })?;
+    }
+    Ok(())
 }
