@@ -122,6 +122,8 @@ impl Browser {
         let head = printer
             .predicate(&Predicate { class: name, arguments: (0..variables.len() as u32).map(Type::Var).collect() });
         match &entity.definition {
+            // The printer would spell this one by its own name.
+            TypeDefinition::Synonym(..) if name == Name::prelude("String") => format!("type {head} = [Char]"),
             TypeDefinition::Synonym(body, _) => format!("type {head} = {}", printer.show(body)),
             TypeDefinition::Data(data) => {
                 let visible = data.constructors.iter().filter(|constructor| is_visible(constructor.name));

@@ -40,6 +40,10 @@ const FOREIGN: &[(&str, &str)] = &[
     ("gcd", "Curry's Prelude has none; define it with ``gcd a b = if b == 0 then abs a else gcd b (a `mod` b)``"),
     ("findall", "`Control.Search.AllValues` has `allValues`, and `Control.Search.SetFunctions` has set functions"),
     ("!=", "inequality is written `/=`"),
+    ("\\=", "inequality is written `/=`"),
+    ("=<", "at most is written `<=`"),
+    ("liftM", "Curry has `fmap`, and `liftA`"),
+    ("hSetBuffering", "no buffering needs setting: output is sent before the program waits for input"),
     ("%", "the remainder is written ``a `mod` b``"),
     ("<>", "Curry has ``a `mappend` b``, and `++` for lists"),
 ];
@@ -152,6 +156,12 @@ impl Unit<'_> {
         }
         if let Some(advice) = self.advice_on_imports(sought, name.name) {
             return vec![advice];
+        }
+        if sought == Sought::Type
+            && let Lookup::Found(entity) = self.lookup(Namespace::Values, name)
+            && let Some(ValueKind::Constructor(data, _)) = self.environment.value(entity).map(|value| value.kind)
+        {
+            return vec![format!("`{name}` is a constructor; the type of its values is `{}`", data.local)];
         }
         let mut advice = Vec::new();
         if let Some(first) = exporters.first() {

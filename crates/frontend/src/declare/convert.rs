@@ -250,7 +250,9 @@ impl<'a> Converter<'a> {
                 Diagnostic::error(name.span, format!("the type variable `{name}` is not a parameter of `{owner}`"));
             match unit.similar(Sought::Type, name.into(), &self.variable_names()) {
                 Some(similar) => error.help(format!("did you mean `{similar}`?")),
-                None => error.help(format!("name it after `{owner}` on the left, as in `{owner} {name}`")),
+                None => error.help(format!(
+                    "write a type such as `Int` here, or make `{name}` a parameter on the left, as in `{owner} {name}`"
+                )),
             }
         });
         None

@@ -69,6 +69,12 @@ impl Inferrer<'_> {
         std::iter::from_fn(|| self.store.as_function(of).map(|(_, result)| of = result)).count()
     }
 
+    /// Whether it is a function with this type of the Prelude as its last result.
+    fn gives(&mut self, mut function: Ty, result: &str) -> bool {
+        let arrows = std::iter::from_fn(|| self.store.as_function(function).map(|(_, rest)| function = rest)).count();
+        arrows > 0 && self.store.head(function) == Some(Name::prelude(result))
+    }
+
     /// The text of an expression, with parentheses if it would need them as an argument.
     pub(super) fn as_argument(&self, expr: &Expr) -> Option<String> {
         let text = self.unit.excerpt(expr.span)?;
@@ -116,6 +122,17 @@ impl Inferrer<'_> {
             }
         } else if found_head == Some(builtin::float()) && expected_head == Some(builtin::int()) {
             format!("convert it with `round {value}` or `truncate {value}`")
+        } else if operator == Some(".")
+            && self.store.as_function(found).is_none()
+            && matches!(reason, Reason::Argument { index: 1, .. })
+        {
+            "`.` joins two functions; to apply one to a value, write `$` in its place".to_owned()
+        } else if self.gives(found, "Ordering") && self.gives(expected, "Bool") {
+            "this needs a test such as `(<=)`, and not a comparison that gives an `Ordering`".to_owned()
+        } else if self.gives(expected, "Bool") && found_head == Some(builtin::bool()) {
+            "a condition becomes a function with a lambda, as in `(\\x -> x > 0)`".to_owned()
+        } else if self.callee(expr).map(Symbol::as_str) == Some("return") && found_head.is_none() {
+            "`return` makes an action; a plain function gives its result without it".to_owned()
         } else if is_number(found_head) && self.store.equal(expected, string) {
             format!("`show {value}` is its text")
         } else if found_head == Some(builtin::io()) && holds(self, found, expected) {

@@ -176,8 +176,15 @@ impl Inferrer<'_> {
                     .note("a number is not a function, but is given an argument")
             }
             Cause::AppliedNumber { .. } => {
-                Diagnostic::error(origin.span, "a number is not a function, but is given an argument")
-                    .help("is an operator missing after the number?")
+                Diagnostic::error(origin.span, "a number is not a function, but is given an argument").help(match self
+                    .unit
+                    .source
+                    .slice(origin.span)
+                    .trim_start_matches(char::is_numeric)
+                {
+                    rest if rest.starts_with('_') => "numbers are written without underscores",
+                    _ => "is an operator missing after the number?",
+                })
             }
             Cause::Number if head == builtin::int() => Diagnostic::error(origin.span, "a fraction cannot be an `Int`")
                 .label("expected `Int`, found a number with a fraction")
@@ -197,6 +204,9 @@ impl Inferrer<'_> {
                 error.help(format!("derive or write an instance of `{class}` as well"))
             }
             _ if class == "Data" => error.note(self.why_no_data(head)),
+            _ if head == arrow() && operation == "negate" => error
+                .note(format!("`{of}` is a function"))
+                .help("`(-1)` is a negative number; the function that subtracts is `(\\x -> x - 1)`"),
             _ if head == arrow() => error.note(format!("`{of}` is a function")).help("is an argument missing?"),
             _ if head == builtin::io() => {
                 error.help("this is an action, not its result: run it in a `do` block with `result <- action`")
@@ -207,6 +217,9 @@ impl Inferrer<'_> {
             _ if head == builtin::int() && is_numeric => error.help("`fromInt` turns an `Int` into a `Float`"),
             _ if head == builtin::float() && class == "Integral" => {
                 error.help("fractions are divided with `/`; `round` and `truncate` turn one into an `Int`")
+            }
+            _ if of == "String" && operation == "+" => {
+                error.help("strings are joined with `++`; `read` turns one into a number")
             }
             _ if head == known::nil() && operation == "+" => error.help("strings and lists are joined with `++`"),
             _ if is_numeric => error.note(format!("`{of}` is not a type of numbers")),

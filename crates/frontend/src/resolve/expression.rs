@@ -33,6 +33,7 @@ impl Resolver<'_> {
                 ExprKind::Anonymous(None)
             }
             ExpressionKind::Apply(function, arguments) => {
+                self.callee = function.span;
                 ExprKind::Apply(self.boxed(function), self.expressions(arguments), Notation::Prefix)
             }
             ExpressionKind::Infix(_) => {
@@ -145,7 +146,7 @@ impl Resolver<'_> {
             if let Some(other) = self.neighbours.iter().find(|each| each.name == name.name) {
                 error.help = vec![WHERE_SCOPE.to_owned()];
                 error = error.secondary(other.span, "this one is local to another part of the definition");
-            } else if error.help.is_empty() && !is_operator(name.name) {
+            } else if error.help.is_empty() && !is_operator(name.name) && name.span != self.callee {
                 error = error.help(format!("if it is meant as a logic variable, declare it with `where {name} free`"));
             }
         }

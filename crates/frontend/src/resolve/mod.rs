@@ -34,6 +34,8 @@ struct Resolver<'a> {
     matched: Vec<(Symbol, Span)>,
     /// What the `where` blocks of the current top-level function's rules define.
     neighbours: Vec<Ident>,
+    /// The function of the application that was entered last.
+    callee: Span,
     /// The names that are reported as unknown in it.
     unknown_names: FxHashSet<(Option<Symbol>, Symbol)>,
 }
@@ -152,6 +154,7 @@ impl<'a> Resolver<'a> {
             mentioned: Vec::new(),
             matched: Vec::new(),
             neighbours: Vec::new(),
+            callee: Span::NONE,
             unknown_names: FxHashSet::default(),
         }
     }

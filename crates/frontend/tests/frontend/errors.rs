@@ -161,6 +161,15 @@ fn habits_from_other_languages() {
         "f :: Int => Int\nf x = x",
         "class Shape a where\narea :: a -> Float",
         "f xs = len xs",
+        "f xs = shuffle xs",
+        "f x = x =< 3",
+        "f = 1_000",
+        "sorted :: (Int -> Int -> Bool) -> Bool\nsorted _ = sorted compare",
+        "f x = filter (x > 'a') \"abc\"",
+        "f = reverse . tail \"abc\"",
+        "f = map (-1) [1, 2 :: Int]",
+        "f :: Int -> Int\nf n = return (n + 1)",
+        "data Shape = Circle Float\narea :: Circle -> Float\narea (Circle r) = r",
         "f xs = (length xs -1, not 'x')",
     ]);
     assert_snapshot!(messages);

@@ -54,11 +54,15 @@ impl Parser<'_> {
         if self.at_end_of_item() || self.failures > MOST_SHOWN {
             return None;
         }
-        self.dedented_line().or_else(|| self.over_indented_line()).or_else(|| self.misused_token())
+        self.dedented_line()
+            .or_else(|| self.guard_without_bar())
+            .or_else(|| self.over_indented_line())
+            .or_else(|| self.foreign_syntax())
+            .or_else(|| self.misused_token())
     }
 
     /// The block whose item holds the current token: one that just ended by the parse-error rule, or the open one.
-    fn innermost_block(&self) -> Block {
+    pub(super) fn innermost_block(&self) -> Block {
         self.closed_block.filter(|(_, end)| *end == self.position).map_or(self.block, |(block, _)| block)
     }
 
@@ -71,6 +75,16 @@ impl Parser<'_> {
             return None;
         }
         Some(self.misaligned(self.position, block, "less"))
+    }
+
+    /// A line such as `otherwise = 3` in the column of the guards above it.
+    fn guard_without_bar(&self) -> Option<Diagnostic> {
+        let lines = &self.tokens[self.innermost_block().item_start.min(self.position)..self.position];
+        let mut starts = lines.iter().skip(1).rev().filter(|token| token.starts_line);
+        let (line, above) = (starts.next()?, starts.next()?);
+        let is_guard = above.kind == Kind::Bar && (above.column..=above.column + 2).contains(&line.column);
+        (self.peek() == Kind::Equals && is_guard && line.kind != Kind::Bar && !line.kind.is_keyword())
+            .then(|| Diagnostic::error(line.span, "this guard has no `|`").help("write `| condition = result`"))
     }
 
     /// A line such as `y = 2` that was taken to continue the line above.
@@ -143,19 +157,6 @@ impl Parser<'_> {
             Kind::Where if item == "statement" || self.is_inside_brackets() => {
                 error("`where` belongs to a rule, not to an expression").help("inside an expression, use `let ... in`")
             }
-            Kind::Else if previous == Kind::Bar => {
-                error("a guard cannot be `else`").help("the guard that always holds is `otherwise`")
-            }
-            Kind::In if self.is_in_comprehension() => {
-                error("a generator takes `<-`, not `in`").help("write `[f x | x <- xs]`")
-            }
-            Kind::Comma if !self.is_inside_brackets() && self.item_tokens().any(|kind| kind == Kind::Deriving) => {
-                error("several derived classes need parentheses").help("write `deriving (Eq, Show)`")
-            }
-            Kind::Comma if !self.is_inside_brackets() && self.is_in_signature() => {
-                error("the types of parameters are separated by `->`, not by commas")
-                    .help("write `Int -> Int -> Bool`; several constraints go in parentheses, as in `(Eq a, Ord b) =>`")
-            }
             Kind::Then | Kind::Else | Kind::Of | Kind::In | Kind::Where => return None,
             _ if token.kind.is_keyword() && self.reads_as_name() => self.keyword_error(),
             _ if Self::starts_block_expression(token.kind) && follows_atom && self.is_inside_expression() => {
@@ -171,7 +172,7 @@ impl Parser<'_> {
         })
     }
 
-    fn item_tokens(&self) -> impl DoubleEndedIterator<Item = Kind> {
+    pub(super) fn item_tokens(&self) -> impl DoubleEndedIterator<Item = Kind> {
         self.tokens[self.innermost_block().item_start.min(self.position)..self.position].iter().map(|token| token.kind)
     }
 
@@ -179,26 +180,14 @@ impl Parser<'_> {
         self.innermost_block().item == "statement" && self.item_tokens().all(|kind| matches!(kind, Kind::Name(..)))
     }
 
-    fn is_inside_expression(&self) -> bool {
+    pub(super) fn is_inside_expression(&self) -> bool {
         let is_type = self.item_tokens().next().is_some_and(Kind::is_keyword) && self.block.item == "declaration";
         let is_expression = matches!(self.innermost_block().item, "statement" | "expression");
         is_expression || !is_type && self.item_tokens().any(|kind| matches!(kind, Kind::Equals | Kind::Bar))
     }
 
-    fn is_inside_brackets(&self) -> bool {
+    pub(super) fn is_inside_brackets(&self) -> bool {
         self.item_tokens().filter(|kind| kind.opens()).count() > self.item_tokens().filter(|kind| kind.closes()).count()
-    }
-
-    fn is_in_comprehension(&self) -> bool {
-        let since_bracket = || self.item_tokens().rev().take_while(|kind| *kind != Kind::LeftBracket);
-        self.is_inside_brackets()
-            && since_bracket().count() < self.item_tokens().count()
-            && since_bracket().any(|kind| kind == Kind::Bar)
-            && since_bracket().all(|kind| kind != Kind::Let)
-    }
-
-    fn is_in_signature(&self) -> bool {
-        self.item_tokens().any(|kind| kind == Kind::DoubleColon) && !self.is_inside_expression()
     }
 
     fn has_partner(&self) -> bool {
@@ -218,6 +207,12 @@ impl Parser<'_> {
         let error = Diagnostic::error(self.token().span, format!("`{word}` is a keyword, so it cannot be a name"))
             .help(format!("choose another name, such as `{word}'`"));
         match self.peek() {
+            Kind::Free
+                if self.item_tokens().count() > 1 && self.item_tokens().all(|kind| matches!(kind, Kind::Name(..))) =>
+            {
+                Diagnostic::error(self.token().span, "the variables before `free` need commas between them")
+                    .help("write `where x, y free`")
+            }
             Kind::Free => error.note("free variables are declared with commas between them: `where x, y free`"),
             _ => error,
         }

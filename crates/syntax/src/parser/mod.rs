@@ -6,6 +6,7 @@
 mod declaration;
 mod explain;
 mod expression;
+mod foreign;
 mod layout;
 mod module;
 mod pattern;

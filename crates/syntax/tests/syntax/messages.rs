@@ -58,6 +58,15 @@ mistakes! {
         "f xs = [x | x in xs]",
         "data T = A deriving Eq, Show",
         "f :: Int, Int -> Int",
+        "f x = if x then 1 elif y then 2 else 3",
+        "f = \\case { 1 -> 2 }",
+        "data T a where\n  A :: T Int",
+        "data P = { name :: String }",
+        "data Colour = Red, Green",
+        "f = let a = 1, b = 2 in a",
+        "f = (, 1)",
+        "f x = !x",
+        "f x\n  | x > 0 = 1\n  otherwise = 3",
     ]
     expressions in "Test.curry": [
         "f x = (x + 1\ng = 2",
