@@ -91,7 +91,9 @@ impl Shape {
 pub fn svg(tree: &SearchTree, captions: &Captions) -> String {
     let mut shapes: Vec<_> = tree.nodes().iter().map(|node| Shape::of(node, captions)).collect();
     let arrange = |shapes: &[Shape]| {
-        let room: Vec<_> = shapes.iter().map(|it| it.width().max(text_width(&it.label, LABEL_SIZE)) + GAP).collect();
+        // Labels hold spaces of their own, so it takes a wider gap to tell two apart.
+        let room = |shape: &Shape| shape.width().max(text_width(&shape.label, LABEL_SIZE) + GAP) + GAP;
+        let room: Vec<_> = shapes.iter().map(room).collect();
         layout::arrange(tree.nodes(), &room)
     };
     if arrange(&shapes).1 > SLIDE_WIDTH {
