@@ -36,7 +36,10 @@ type Result<T> = std::result::Result<T, Error>;
 impl Error {
     /// For `map_err` on an operation on a file.
     fn at<E: fmt::Display>(path: &Path) -> impl Fn(E) -> Error {
-        move |problem| Error(format!("{}: {problem}", path.display()))
+        move |problem| {
+            let problem = problem.to_string();
+            Error(format!("{}: {}", path.display(), problem.split(" (os error").next().unwrap_or_default()))
+        }
     }
 }
 

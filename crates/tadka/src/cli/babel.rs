@@ -15,7 +15,7 @@ use crate::module::GOAL;
 use crate::{Answers, Error, ErrorKind, Options};
 
 pub(super) fn is_babel(file: &Path) -> bool {
-    file.extension().is_some_and(|extension| extension == "babel")
+    file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("babel"))
 }
 
 /// Shows the warnings even for `run`, since the only one is about a misspelling that would end up in the answers.

@@ -3,14 +3,15 @@
 //! A built executable is a copy of `tadka` itself, followed by the optimised program, its length and a mark. The
 //! system's loader ignores what follows an executable, so no linker is needed. At its start, `tadka` looks for the mark.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, Write};
-use std::os::unix::fs::{FileExt, PermissionsExt};
+use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 
 use super::flags::{GoalFlags, SearchFlags};
+use super::output_file;
 use super::report::Exit;
 use super::run::{Clock, print_all};
 use crate::executable::Executable;
@@ -41,7 +42,6 @@ pub(super) fn execute(Arguments { file, output, goal, search }: Arguments) -> Re
     Ok(Exit::SUCCESS)
 }
 
-/// Writes the executable under another name and then renames it, so that `output` is never half written.
 pub(super) fn write(module: &Module, executable: &Executable, flags: &SearchFlags, output: &Path) -> Result<(), Error> {
     let refuse = |reason| Err(Error::new(ErrorKind::File, format!("cannot write {}: {reason}", output.display())));
     let is_source = module.units.files().iter().any(|(_, file)| is_same_file(file.as_ref(), output));
@@ -55,18 +55,10 @@ pub(super) fn write(module: &Module, executable: &Executable, flags: &SearchFlag
         return refuse("that is tadka itself");
     }
     let mut own = open_self().map_err(|cause| Error::cannot("read tadka's own executable", &cause))?;
-    let mut copy = || {
+    output_file::write(output, 0o777, |file| {
         let payload = postcard::to_stdvec(&(executable, flags)).map_err(io::Error::other)?;
-        let folder = Path::new(".").join(output.parent().unwrap_or(Path::new("")));
-        let mut file = tempfile::Builder::new().permissions(Permissions::from_mode(0o777)).tempfile_in(folder)?;
-        io::copy(&mut own, file.as_file_mut())?;
-        file.as_file().write_all(&[&payload[..], &(payload.len() as u64).to_le_bytes(), &MARK].concat())?;
-        file.as_file().sync_all()?;
-        file.persist(output).map(drop).map_err(|failure| failure.error)
-    };
-    copy().map_err(|cause: io::Error| {
-        // The temporary file's name in the cause would only confuse.
-        Error::cannot(format_args!("write {}", output.display()), &cause.kind().into())
+        io::copy(&mut own, file)?;
+        file.write_all(&[&payload[..], &(payload.len() as u64).to_le_bytes(), &MARK].concat())
     })
 }
 

@@ -1,9 +1,8 @@
 //! `--machine`, `--trace` and `--draw`: choosing an engine, and watching it.
 
-use std::fs::{self, Permissions};
+use std::fs;
 use std::io::{self, Write};
-use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
@@ -15,6 +14,7 @@ use tadka_machines::Kind;
 use tadka_machines::draw::{self, Captions};
 
 use super::flags::{SearchFlags, SearchName};
+use super::output_file::{self, folder_of};
 use super::parallel::Workers;
 use super::report;
 use crate::executable::Executable;
@@ -69,10 +69,6 @@ fn parse_picture(text: &str) -> Result<PathBuf, String> {
     } else {
         Ok(path)
     }
-}
-
-fn folder_of(file: &Path) -> PathBuf {
-    Path::new(".").join(file.parent().unwrap_or(Path::new("")))
 }
 
 impl MachineFlags {
@@ -139,21 +135,11 @@ impl MachineFlags {
         Ok(Answers::new(engine, host, presentation))
     }
 
-    /// Writes the picture under another name and then renames it, so that it is never half written.
     pub fn draw(&self, machine: MachineName, goal: &str, answers: &Answers) -> Result<(), Error> {
         let (Some(path), Some(tree)) = (&self.draw, answers.engine.search_tree()) else { return Ok(()) };
         let show_value = |value: &_| answers.spell(&answers.answer(Clone::clone(value)));
         let picture = draw::svg(tree, &Captions { goal, machine: &machine.spelling(), show_value: &show_value });
-        let write = || {
-            let permissions = Permissions::from_mode(0o666);
-            let mut file = tempfile::Builder::new().permissions(permissions).tempfile_in(folder_of(path))?;
-            file.write_all(picture.as_bytes())?;
-            file.as_file().sync_all()?;
-            file.persist(path).map(drop).map_err(|failure| failure.error)
-        };
-        // The temporary file's name in the cause would only confuse.
-        write()
-            .map_err(|cause: io::Error| Error::cannot(format_args!("write {}", path.display()), &cause.kind().into()))
+        output_file::write(path, 0o666, |file| file.write_all(picture.as_bytes()))
     }
 }
 

@@ -8,6 +8,7 @@ mod emit;
 mod flags;
 mod install;
 mod machines;
+mod output_file;
 mod parallel;
 mod progress;
 mod repl;
@@ -20,7 +21,7 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::error::{ContextKind, ContextValue};
-use clap::{Parser, Subcommand};
+use clap::{Args, Parser, Subcommand};
 use report::Exit;
 use tadka_syntax::limits::with_deep_stack;
 
@@ -50,6 +51,33 @@ struct CommandLine {
     command: Option<Command>,
     #[command(flatten)]
     repl: repl::Flags,
+    #[command(flatten, next_help_heading = "What other tools ask a Curry system")]
+    questions: Questions,
+}
+
+#[derive(Args)]
+struct Questions {
+    /// Print `tadka`
+    #[arg(long)]
+    compiler_name: bool,
+    /// Print the version alone
+    #[arg(long)]
+    numeric_version: bool,
+    /// Print the version of the base library
+    #[arg(long)]
+    base_version: bool,
+}
+
+impl Questions {
+    /// A line for each.
+    fn answers(&self) -> String {
+        let answers = [
+            (self.compiler_name, "tadka".to_owned()),
+            (self.numeric_version, env!("CARGO_PKG_VERSION").to_owned()),
+            (self.base_version, tadka_package::BASE_VERSION.to_string()),
+        ];
+        answers.into_iter().filter_map(|(is_asked, answer)| is_asked.then(|| answer + "\n")).collect()
+    }
 }
 
 #[derive(Subcommand)]
@@ -94,7 +122,9 @@ fn dispatch() -> Result<Exit, Error> {
         Ok(line) => line,
         Err(usage) => return Ok(report::usage(&with_hint(usage, &words))),
     };
+    let answers = line.questions.answers();
     match line.command {
+        None if !answers.is_empty() => report::output(&answers).map(|()| Exit::SUCCESS),
         None => repl::execute(repl::Arguments { file: None, flags: line.repl }, commands),
         Some(Command::Repl(arguments)) => repl::execute(arguments, commands),
         Some(Command::Run(arguments)) => run::execute(arguments),

@@ -53,7 +53,7 @@ impl Loading {
             list: ast::ImportList::Everything,
             span: Span::NONE,
         }));
-        self.check(name, source, parsed, false, Some(inside.name));
+        self.check(name, source, parsed, self.warnings, Some(inside.name));
     }
 
     /// The file that an import of `name` would read.

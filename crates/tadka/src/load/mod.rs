@@ -80,12 +80,12 @@ impl Loader {
 
     /// Takes over what `earlier` has checked, if imports mean the same for both files.
     pub(crate) fn load_file_beside(&self, path: &Path, earlier: Option<&Module>) -> Result<Module, Error> {
-        if path.extension().is_some_and(|extension| extension == "babel") {
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("babel")) {
             let message = format!("{} is BABEL, not Curry; only `tadka run` and `tadka check` take it", path.display());
             return Err(Error::new(ErrorKind::File, message));
         }
         with_deep_stack(|| {
-            if path.extension().is_some_and(|extension| extension == flat::EXTENSION) {
+            if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(flat::EXTENSION)) {
                 return flat::load(path, &self.folders);
             }
             let source = read_source(path)?;

@@ -114,3 +114,15 @@ fn commands_as_arguments() {
     tadka(":eval head [] :: Int :quit").complains(2, "no value");
     finish(&mut project().command(&[":load", "Shapes"]), "square 5").prints("25\n");
 }
+
+#[test]
+fn first_tries_get_advice() {
+    session("quit").complains(1, "`:quit` leaves");
+    session("double :: Int -> Int").complains(1, "a signature and its rules go in one input");
+    session(":load Shapes\n:main").complains(1, "`Shapes` has no `main`");
+    session("fac 0 = 1; fac n = n * fac (n - 1)").complains(0, "warning[overlapping]");
+    session(":set -warn\nfac 0 = 1; fac n = n * fac (n - 1)").prints("");
+    session("quit = 1\nquit\n:type ++\n:info String")
+        .prints("1\n(++) :: [a] -> [a] -> [a]\ntype String = [Char]\n-- defined in Prelude\n");
+    assert_eq!(session(":load Shapes\n:show").output, SHAPES);
+}

@@ -161,3 +161,17 @@ fn a_method_that_is_not_indented_gets_a_warning() {
     let project = Project::new(&[("M.curry", "data C = C\ninstance Show C where\nshow C = \"c\"")]);
     project.tadka(&["check", "M.curry"]).complains(0, "this `show` is not part of the instance above");
 }
+
+#[test]
+fn other_tools_can_ask_for_names_and_versions() {
+    let expected = format!("tadka\n{}\n3.4.0\n", env!("CARGO_PKG_VERSION"));
+    Project::new(&[]).tadka(&["--compiler-name", "--numeric-version", "--base-version"]).prints(&expected);
+}
+
+#[test]
+fn an_extension_may_be_in_capitals() {
+    let project = Project::new(&[("P.BABEL", "main := yes."), ("M.curry", "main = 'a'")]);
+    project.write("out/M.FCY", project.tadka(&["emit", "flatcurry", "M.curry"]).output);
+    project.tadka(&["run", "P.BABEL"]).prints("yes\n");
+    project.tadka(&["run", "out/M.FCY"]).prints("'a'\n");
+}

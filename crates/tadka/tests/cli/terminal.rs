@@ -119,6 +119,13 @@ fn control_c_stops_loading_and_the_earlier_program_stays() {
 }
 
 #[test]
+fn rules_that_are_typed_one_by_one_get_a_note() {
+    let project = Project::new(&[]);
+    let mut terminal = Terminal::start(&project, "home");
+    terminal.types("f 0 = 1\r").sees("\n").sees("> ").types("f 1 = 2\r").sees("This replaces `f`").sees("> ").leaves();
+}
+
+#[test]
 fn unfinished_input_continues_and_errors_have_colour() {
     let project = Project::new(&[]);
     let mut terminal = Terminal::start(&project, "home");

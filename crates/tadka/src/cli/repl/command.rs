@@ -53,6 +53,8 @@ impl Command {
         let word = match word.to_lowercase() {
             word if word == "?" => "help".to_owned(),
             word if word == "compile" => "load".to_owned(),
+            word if word == "interface" => "browse".to_owned(),
+            word if word == "show" => "source".to_owned(),
             word => word,
         };
         let name = resolve_prefix(&word, Command::names()).map_err(|candidates| {

@@ -8,7 +8,8 @@ use std::time::Instant;
 
 use signal_hook::consts::SIGINT;
 use tadka_common::Symbol;
-use tadka_syntax::Source;
+use tadka_frontend::Library;
+use tadka_syntax::{Source, Warning};
 
 use super::command::{self, Command};
 use super::input::Input;
@@ -21,6 +22,8 @@ use crate::cli::run::{Clock, print_values, statistics};
 use crate::load::Loading;
 use crate::module::GOAL;
 use crate::{Error, ErrorKind, Module, Options, engine, watch};
+
+const ONE_INPUT: &str = "go in one input: with `;` between them, or between the lines `:{` and `:}`";
 
 pub(super) struct Session {
     pub settings: Settings,
@@ -106,7 +109,7 @@ impl Session {
             Command::Eval => return self.goal_or_definitions(required("a goal")?).map(Some),
             Command::Main => {
                 let arguments = if rest.is_empty() { self.settings.arguments.clone() } else { command::words(rest) };
-                return self.evaluate("main", arguments).map(Some);
+                return self.evaluate("main", arguments).map(Some).map_err(|error| self.with_advice(error, "main"));
             }
             Command::Shell => return shell(required("a command")?, None).map(Some),
             Command::Load => {
@@ -122,8 +125,11 @@ impl Session {
                 self.module = self.with_added(self.module.clone(), &names)?;
             }
             Command::Type => {
-                let (module, expression) = (self.module.clone(), required("an expression")?.to_owned());
-                report::output(&format!("{rest} :: {}\n", self.interruptibly(move || module.type_of(&expression))?))?
+                let is_operator = required("an expression")?.chars().all(|c| "~!@#$%^&*+-=<>:?./|\\".contains(c));
+                let expression = if is_operator { format!("({rest})") } else { rest.to_owned() };
+                let module = self.module.clone();
+                let line = move || Ok(format!("{expression} :: {}\n", module.type_of(&expression)?));
+                report::output(&self.interruptibly(line)?)?
             }
             Command::Info => {
                 for name in required("a name")?.split_whitespace() {
@@ -207,7 +213,9 @@ impl Session {
     fn goal_or_definitions(&mut self, text: &str) -> Result<Exit, Error> {
         let source = Source::new(GOAL, text);
         match tadka_syntax::parse_input(&source) {
-            tadka_syntax::Input::Goal => self.evaluate(text, self.settings.arguments.clone()),
+            tadka_syntax::Input::Goal => {
+                self.evaluate(text, self.settings.arguments.clone()).map_err(|error| self.with_advice(error, text))
+            }
             tadka_syntax::Input::Faulty { diagnostics, .. } => Err(Error::in_source(source, diagnostics)),
             tadka_syntax::Input::Definitions { text } => {
                 let name = format!("<input {}>", self.definitions + 1);
@@ -216,11 +224,49 @@ impl Session {
                     loading.definitions(Symbol::new(&name), Source::new(&name, &text), &inside);
                     loading.finish(Symbol::new(&name))
                 })?;
+                // The other warnings are about tidiness, which nobody wants at a prompt.
+                for report in &mut module.warnings {
+                    report.diagnostics.retain(|found| found.warning == Some(Warning::Overlapping));
+                }
+                report::warnings(&module);
+                self.note_hidden_rule(&module);
                 module.added = self.module.added.clone();
                 self.module = module;
                 self.definitions += 1;
                 Ok(Exit::SUCCESS)
             }
+        }
+    }
+
+    /// Some inputs that are read as a goal were hardly meant as one.
+    fn with_advice(&self, error: Error, goal: &str) -> Error {
+        let is_unknown = |name: &str| {
+            name.chars().all(|c| c.is_alphanumeric() || "_'".contains(c))
+                && name.starts_with(char::is_lowercase)
+                && self.module.type_of(name).is_err()
+        };
+        match (error.kind(), goal.trim()) {
+            (ErrorKind::Compile, "exit" | "quit" | "help") if is_unknown(goal.trim()) => {
+                mistake("commands start with a colon: `:help` lists them, and `:quit` leaves")
+            }
+            (ErrorKind::Compile, "main") if is_unknown("main") => mistake(format!("`{}` has no `main`", self.loaded)),
+            (ErrorKind::Compile, goal) => match goal.split_once("::") {
+                Some((name, _)) if is_unknown(name.trim()) => {
+                    mistake(format!("`{}` is not defined; a signature and its rules {ONE_INPUT}", name.trim()))
+                }
+                _ => error,
+            },
+            _ => error,
+        }
+    }
+
+    /// Someone who types the rules of a function one by one would otherwise keep only the last.
+    fn note_hidden_rule(&self, latest: &Module) {
+        let previous = self.module.units.interface(self.module.name).filter(|_| self.definitions > 0);
+        let Some((previous, latest)) = previous.zip(latest.units.interface(latest.name)) else { return };
+        let mut functions = latest.values.iter().filter(|(_, value)| !value.scheme.body.uncurried().0.is_empty());
+        if let Some((name, _)) = functions.find(|(name, _)| previous.values.contains_key(name)) {
+            self.note(&format!("This replaces `{name}`. The rules of one function {ONE_INPUT}.\n"));
         }
     }
 
@@ -299,7 +345,7 @@ impl Session {
 
     fn save(&self, goal: &str) -> Result<(), Error> {
         let goal = if goal.is_empty() { "main" } else { goal };
-        let executable = self.module.compile(goal, &self.unlimited())?;
+        let executable = self.module.compile(goal, &self.unlimited()).map_err(|error| self.with_advice(error, goal))?;
         let output = match &self.target {
             Some(Target::File(file, _)) if !self.loaded.as_str().contains('.') => file.file_stem().unwrap_or_default(),
             _ => self.loaded.as_str().as_ref(),
