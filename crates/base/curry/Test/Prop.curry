@@ -21,8 +21,10 @@ infixr 0 ==>
 x -=- y = verdict (isOnly (uncurry (==)) pairs) (explain pairs)
   where
     pairs = allValues (x, y)
-    explain []      = ["a side has no value"]
-    explain (_ : _) = concat [["left:  " ++ show left, "right: " ++ show right] | (left, right) <- pairs]
+    explain []             = ["a side has no value"]
+    explain (first : more) = sides first ++ if null more then [] else several : concatMap sides more
+    sides (left, right) = ["left:  " ++ show left, "right: " ++ show right]
+    several = "there are more values, which `-=-` does not allow; `<~>` compares sets of them"
 
 --- The two sides have the same set of values.
 (<~>) :: (Eq a, Show a) => a -> a -> Prop

@@ -21,6 +21,8 @@ pub enum Claim {
     Action,
     /// A pair of operations.
     Equivalence,
+    /// A contract for an operation that the module lacks, perhaps by a misspelling.
+    Orphan,
 }
 
 pub struct Candidate {
@@ -72,6 +74,8 @@ pub fn candidates(module: &mut Module, plan: &Plan) -> Vec<Candidate> {
                 claim: defined.map(|function| (claim, function)).map_err(unfit),
                 ..candidate
             };
+        } else if is_orphan_contract(&interface, name) {
+            (candidate.kind, candidate.claim) = (Kind::Contract, Ok((Claim::Orphan, own)));
         } else {
             continue;
         }
@@ -129,10 +133,7 @@ fn equivalence_sign(expression: &Expression) -> Option<Span> {
 fn contract(interface: &Interface, name: Symbol, value: &Value) -> Option<(String, Claim, String)> {
     let (stem, kind) = name.as_str().rsplit_once('\'')?;
     let is_defined = |name: &str| interface.values.contains_key(&Symbol::new(name));
-    let operation = match is_defined(stem) {
-        true => stem.to_owned(),
-        false => format!("({})", encoded_operator(stem).filter(|operator| is_defined(operator))?),
-    };
+    let operation = operation(interface, stem)?;
     let arity = value.scheme.body.uncurried().0.len().saturating_sub(usize::from(kind == "post"));
     let arguments: String = (1..=arity).map(|position| format!(" argument'{position}")).collect();
     let preconditions = [format!("{stem}'pre"), format!("{name}'pre")].into_iter().filter(|name| is_defined(name));
@@ -152,6 +153,20 @@ fn contract(interface: &Interface, name: Symbol, value: &Value) -> Option<(Strin
             Some((format!("{stem}SatisfiesSpecification"), Claim::Equivalence, body))
         }
         _ => None,
+    }
+}
+
+fn is_orphan_contract(interface: &Interface, name: Symbol) -> bool {
+    let (stem, kind) = name.as_str().rsplit_once('\'').unwrap_or_default();
+    ["pre", "post", "spec"].contains(&kind) && operation(interface, stem).is_none()
+}
+
+/// The module's operation that a contract's name starts with, as an expression.
+fn operation(interface: &Interface, stem: &str) -> Option<String> {
+    let is_defined = |name: &str| interface.values.contains_key(&Symbol::new(name));
+    match is_defined(stem) {
+        true => Some(stem.to_owned()),
+        false => Some(format!("({})", encoded_operator(stem).filter(|operator| is_defined(operator))?)),
     }
 }
 

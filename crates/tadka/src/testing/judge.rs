@@ -53,6 +53,7 @@ impl Suite {
     pub fn check(&self, property: &Property, plan: &Plan, progress: &mut dyn FnMut(&Tally)) -> Result<Outcome, Error> {
         let (subject, parameters) = match &property.check {
             Check::Faulty(reason) => return Ok(Outcome::Failed { case: None, lines: vec![reason.clone()] }),
+            Check::Skipped(reason) => return Ok(Outcome::Skipped(reason)),
             Check::Action { subject } => (*subject, &[][..]),
             Check::Cases { subject, parameters } | Check::Equivalence { subject, parameters, .. } => {
                 (*subject, &parameters[..])

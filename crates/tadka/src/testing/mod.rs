@@ -76,6 +76,7 @@ enum Check {
     },
     /// Why it cannot be checked.
     Faulty(String),
+    Skipped(&'static str),
 }
 
 /// The properties of one module, ready to be checked.
@@ -100,6 +101,9 @@ impl Suite {
         for candidate in candidates {
             let mut name = candidate.name;
             let check = candidate.claim.and_then(|(claim, function)| {
+                if matches!(claim, Claim::Orphan) {
+                    return Ok(Check::Skipped("the module has no operation for this contract"));
+                }
                 let instance = catalogue.instantiate(function, plan.base_type)?;
                 if instance.is_on_base_type {
                     name += "_ON_BASETYPE";

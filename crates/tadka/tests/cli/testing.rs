@@ -254,3 +254,18 @@ fn a_module_that_does_not_compile_fails_the_run_but_not_the_others() {
     assert!(outcome.complains(1, "Bad.curry:1:5").output.starts_with("The module Empty has no properties to check.\n"));
     assert_eq!(project.tadka(&["test", "Empty"]).exit, 0);
 }
+
+#[test]
+fn a_misspelt_contract_and_a_second_value_are_pointed_out() {
+    let expected = [
+        "dobule'post: Skipped, since the module has no operation for this contract.",
+        "either: FAILED at test 1.\n  left:  True\n  right: True",
+        "  there are more values, which `-=-` does not allow; `<~>` compares sets of them",
+        "  left:  False\n  right: True",
+    ];
+    assert_report(
+        test("double n = n + n\ndobule'post _ d = even d\neither = (True ? False) -=- True", &[]),
+        1,
+        &expected,
+    );
+}
