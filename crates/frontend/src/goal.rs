@@ -11,7 +11,7 @@ use crate::unit::Unit;
 use crate::{Library, Request, builtin, infer, lower, resolve};
 
 /// No source file can have this name for its module.
-const MODULE: &str = "_Goal";
+pub(crate) const MODULE: &str = "_Goal";
 
 #[derive(Clone, Copy)]
 pub struct GoalRequest<'a> {

@@ -166,7 +166,11 @@ impl Unit<'_> {
         let mut advice = Vec::new();
         if let Some(first) = exporters.first() {
             let modules = enumerate(exporters.iter().take(3), "and");
-            advice.push(format!("`{}` is in {modules}: add `import {first}` at the top", name.name));
+            let how = match self.name.as_str() {
+                crate::goal::MODULE => format!("import it in the program, or type `:add {first}` at the prompt"),
+                _ => format!("add `import {first}` at the top"),
+            };
+            advice.push(format!("`{}` is in {modules}: {how}", name.name));
         } else if let Some((_, instead)) = FOREIGN.iter().find(|(foreign, _)| *foreign == name.name.as_str()) {
             advice.push((*instead).to_owned());
         } else if let Some(similar) = self.similar(sought, name, locals) {

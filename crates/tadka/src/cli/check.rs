@@ -5,14 +5,15 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
-use super::flags::{PathFlags, source_file};
+use super::flags::PathFlags;
 use super::report::{self, Exit};
+use super::sources::source_files;
 use crate::Error;
 use crate::error::render_reports;
 
 #[derive(Args)]
 pub(super) struct Arguments {
-    /// The modules to check, each with all that it imports
+    /// The modules to check, or folders of them, each with all that it imports
     #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -25,12 +26,12 @@ pub(super) fn execute(Arguments { files, paths }: Arguments) -> Result<Exit, Err
     let mut earlier = None;
     // A module that several of the files import is reported once.
     let mut shown = BTreeSet::new();
-    for file in files {
+    for file in source_files(&files)? {
         if super::babel::is_babel(&file) {
             exit = super::babel::read(&file).map_or_else(|error| report::error(&error), |_| exit);
             continue;
         }
-        let reports = match loader.load_file_beside(&source_file(&file), earlier.as_ref()) {
+        let reports = match loader.load_file_beside(&file, earlier.as_ref()) {
             Ok(module) => earlier.insert(module).warnings.clone(),
             Err(error) => {
                 exit = Exit::FAILURE;

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use tadka_frontend::Library;
 
 use super::parallel::{ShardChoice, Workers};
+use super::sources::{module_name, source_file};
 use crate::{Error, ErrorKind, Loader, Module, Options, Search};
 
 #[derive(Args, Clone, Default)]
@@ -41,7 +42,13 @@ pub(super) struct GoalFlags {
 impl GoalFlags {
     pub fn load(&self, file: Option<&Path>) -> Result<Module, Error> {
         let loader = self.paths.loader();
-        file.map_or_else(|| loader.load_prelude(), |file| loader.load_file(source_file(file)))
+        match file.map(source_file) {
+            None => loader.load_prelude(),
+            Some(file) if let Some(name) = module_name(&file).filter(|name| loader.can_import(*name)) => {
+                loader.load_named(name)
+            }
+            Some(file) => loader.load_file(file),
+        }
     }
 
     pub fn goal(&self, module: &Module) -> Result<&str, Error> {
@@ -56,15 +63,6 @@ impl GoalFlags {
             }
         }
     }
-}
-
-/// The file that the user means: `Queens` may stand for `Queens.curry`.
-pub(super) fn source_file(named: &Path) -> PathBuf {
-    let is_readable = |path: &Path| path.exists() && !path.is_dir();
-    let completed = ["curry", "lcurry"].map(|extension| named.with_added_extension(extension));
-    // An executable that was built from the file often has its bare name.
-    let candidates = completed.into_iter().filter(|_| named.extension().is_none_or(|given| given != "curry"));
-    candidates.into_iter().find(|path| is_readable(path)).unwrap_or_else(|| named.to_owned())
 }
 
 #[derive(Clone, Copy, Default, ValueEnum, Serialize, Deserialize)]

@@ -14,6 +14,8 @@ mod progress;
 mod repl;
 mod report;
 mod run;
+mod script;
+mod sources;
 mod test;
 mod test_flags;
 
@@ -114,6 +116,11 @@ fn dispatch() -> Result<Exit, Error> {
         return build::run_appended(program);
     }
     let mut words: Vec<_> = std::env::args_os().collect();
+    if let Some(script) = script::recognise(&words)
+        && (!script.has_source_name || CommandLine::try_parse_from(&words).is_err())
+    {
+        words = script.words;
+    }
     let is_repl =
         words.get(1).and_then(|word| word.to_str()).is_none_or(|word| word == "repl" || !Command::has_subcommand(word));
     let first_command = words.iter().position(repl::starts_command).filter(|_| is_repl);
@@ -143,7 +150,7 @@ fn with_hint(mut usage: clap::Error, words: &[OsString]) -> clap::Error {
         (Some(file), _) if file.ends_with("curry") => {
             format!("`tadka run {file}` runs this program, and `tadka repl {file}` loads it at a prompt")
         }
-        (Some("run"), Some(ContextValue::String(word))) if !word.starts_with(['-', '<']) => {
+        (Some("run"), Some(ContextValue::String(word))) if !word.starts_with(['-', '<', '[']) => {
             format!("the program's arguments follow `--`, as in `-- {word}`; a goal with spaces needs quotes")
         }
         _ => return usage,

@@ -17,7 +17,7 @@ use crate::{Answers, Error, ErrorKind, Options, watch};
 
 #[derive(Args)]
 pub(super) struct Arguments {
-    /// The program; without one, the goal sees the Prelude
+    /// The program, or the name of a module; without one, the goal sees the Prelude
     #[arg(required_unless_present = "eval", value_hint = ValueHint::FilePath)]
     file: Option<PathBuf>,
     #[command(flatten)]

@@ -8,16 +8,17 @@ use std::time::Duration;
 use clap::{Args, ValueHint};
 use tadka_package::{Package, Project, Settings, TestSuite};
 
-use super::flags::{PathFlags, parse_seconds, parse_size, source_file};
+use super::flags::{PathFlags, parse_seconds, parse_size};
 use super::progress::Progress;
 use super::report::{self, Exit};
+use super::sources::{source_file, source_files, sources_below};
 use super::test_flags::TestFlags;
 use crate::testing::{Outcome, Plan, Suite, Tally};
 use crate::{Error, ErrorKind, Loader, Module, Options};
 
 #[derive(Args)]
 pub(super) struct Arguments {
-    /// The modules whose properties to check [default: the test suite of the package in or above this folder]
+    /// The modules whose properties to check, or folders of them [default: the test suite of the package in or above this folder]
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
     /// Fail a case that takes longer than this
@@ -68,7 +69,7 @@ pub(super) fn execute(arguments: Arguments) -> Result<Exit, Error> {
         };
         session.package(&project.package, &arguments.flags)
     } else {
-        arguments.files.iter().try_for_each(|file| session.file(&source_file(file), Path::new("")))
+        source_files(&arguments.files)?.iter().try_for_each(|file| session.file(file, Path::new("")))
     };
     let exit = tested.and_then(|()| session.summarise()).map_or_else(|error| report::error(&error), |()| Exit::SUCCESS);
     // A closed pipe ends the run quietly, but must not turn a failure into a success.
@@ -95,8 +96,7 @@ impl Session {
         if !manifest.exported_modules.is_empty() {
             return self.modules(&manifest.exported_modules, package, &folder);
         }
-        let mut files = BTreeSet::new();
-        package.source_dirs().for_each(|folder| collect_sources(&folder, &mut files));
+        let files: BTreeSet<_> = package.source_dirs().flat_map(|folder| sources_below(&folder)).collect();
         files.iter().try_for_each(|file| self.file(file, &folder))
     }
 
@@ -193,19 +193,4 @@ fn describe(outcome: &Outcome) -> String {
 
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// Hidden folders hold other systems' output, and a link might lead in a circle.
-fn collect_sources(folder: &Path, files: &mut BTreeSet<PathBuf>) {
-    for entry in folder.read_dir().into_iter().flatten().flatten() {
-        let path = entry.path();
-        if entry.file_name().as_encoded_bytes().starts_with(b".") {
-            continue;
-        }
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            collect_sources(&path, files);
-        } else if path.extension().is_some_and(|extension| extension == "curry" || extension == "lcurry") {
-            files.insert(path);
-        }
-    }
 }

@@ -175,3 +175,30 @@ fn an_extension_may_be_in_capitals() {
     project.tadka(&["run", "P.BABEL"]).prints("yes\n");
     project.tadka(&["run", "out/M.FCY"]).prints("'a'\n");
 }
+
+#[test]
+fn a_script_gets_its_arguments() {
+    use std::os::unix::fs::PermissionsExt;
+    let project = Project::new(&[]);
+    let program = "import System.Environment\nmain = getArgs >>= print";
+    for (name, line) in [("bare", "tadka"), ("flagged", "-S tadka run --first"), ("Named.curry", "-S tadka run")] {
+        project.write(name, format!("#!/usr/bin/env {line}\n{program}"));
+        std::fs::set_permissions(project.path(name), PermissionsExt::from_mode(0o755)).unwrap();
+    }
+    project.tadka(&["./bare", "--help", ":q"]).prints("[\"--help\",\":q\"]\n");
+    project.tadka(&["run", "--first", "./flagged", "-n", "2"]).prints("[\"-n\",\"2\"]\n");
+    project.tadka(&["run", "./Named.curry", "a"]).prints("[\"a\"]\n");
+    project.tadka(&["run", "./Named.curry", "-e", "1"]).prints("1\n");
+}
+
+#[test]
+fn a_module_or_a_folder_may_stand_for_files() {
+    let project = Project::new(&[("a/b/Bad.curry", "x = y"), ("a/.old/Worse.curry", "("), ("empty/notes", "")]);
+    project.tadka(&["run", "Data.List", "-e", "sum [1, 2]"]).prints("3\n");
+    project.tadka(&["run", "Data.Absent"]).complains(1, "cannot read Data.Absent");
+    for command in ["check", "test"] {
+        assert!(!project.tadka(&[command, "a"]).complains(1, "Bad.curry:1:5").errors.contains("Worse"));
+        project.tadka(&[command, "empty"]).complains(1, "has no Curry files");
+    }
+    evaluate("sum [1]", &[]).complains(1, "`:add Data.List`");
+}

@@ -16,9 +16,10 @@ use super::input::Input;
 use super::settings::Settings;
 use super::{inspect, mistake};
 use crate::cli::build;
-use crate::cli::flags::{PathFlags, source_file};
+use crate::cli::flags::PathFlags;
 use crate::cli::report::{self, Exit};
 use crate::cli::run::{Clock, print_values, statistics};
+use crate::cli::sources::{module_name, source_file};
 use crate::load::Loading;
 use crate::module::GOAL;
 use crate::{Error, ErrorKind, Module, Options, engine, watch};
@@ -50,10 +51,8 @@ enum Target {
 impl Target {
     fn new(text: &str) -> Self {
         let file = source_file(&command::path(text));
-        let is_name =
-            |part: &str| part.starts_with(char::is_alphabetic) && part.chars().all(|c| c.is_alphanumeric() || c == '_');
-        if !file.is_file() && text.split('.').all(is_name) && !text.ends_with("curry") {
-            return Target::Named(Symbol::new(text));
+        if let Some(name) = module_name(&file) {
+            return Target::Named(name);
         }
         let absolute = std::path::absolute(&file).unwrap_or_else(|_| file.clone());
         Target::File(file, absolute)
