@@ -9,6 +9,7 @@ use std::os::fd::{AsRawFd, OwnedFd, RawFd};
 
 use crate::error::{HostError, Outcome};
 use crate::host::Limits;
+use crate::status;
 
 const CHUNK: usize = 64 * 1024;
 
@@ -38,11 +39,14 @@ pub struct Reader {
     encoding: Encoding,
     buffer: Vec<u8>,
     position: usize,
+    /// A terminal reports the end of its input once for each Ctrl-D, while a program may ask many times.
+    has_ended: bool,
 }
 
 impl Reader {
     pub fn new(name: impl Into<String>, source: Source) -> Self {
-        Reader { name: name.into(), source, encoding: Encoding::Undecided, buffer: Vec::new(), position: 0 }
+        let (encoding, buffer) = (Encoding::Undecided, Vec::new());
+        Reader { name: name.into(), source, encoding, buffer, position: 0, has_ended: false }
     }
 
     pub fn channel(name: impl Into<String>, descriptor: impl Into<OwnedFd>) -> Self {
@@ -63,7 +67,7 @@ impl Reader {
 
     /// The descriptor to wait on, unless input is at hand.
     pub fn awaited(&self) -> Option<RawFd> {
-        if self.position < self.buffer.len() { None } else { self.descriptor() }
+        if self.position < self.buffer.len() || self.has_ended { None } else { self.descriptor() }
     }
 
     fn descriptor(&self) -> Option<RawFd> {
@@ -199,7 +203,8 @@ impl Reader {
     /// Looks ahead, and waits for no more input than that takes.
     fn byte(&mut self, offset: usize, limits: &Limits) -> Outcome<Option<u8>> {
         while self.position + offset >= self.buffer.len() {
-            if self.fill(limits)? == 0 {
+            if self.has_ended || self.fill(limits)? == 0 {
+                self.has_ended = self.is_terminal();
                 return Ok(None);
             }
         }
@@ -233,6 +238,9 @@ impl Reader {
                 let length = available.iter().position(|&byte| byte == b'\n').map_or(available.len(), |end| end + 1);
                 self.buffer.extend_from_slice(&available[..length]);
                 *has_more_buffered = length < available.len();
+                if available[..length].ends_with(b"\n") {
+                    status::note_entered_line();
+                }
                 input.consume(length);
                 Ok(length)
             }

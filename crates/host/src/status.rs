@@ -37,6 +37,21 @@ pub fn set(text: Option<&str>) {
     terminal.set_status(text);
 }
 
+/// Ends a line that the program has begun on the terminal, before a message or a prompt would share or erase it.
+pub fn finish_line() {
+    if std::mem::take(&mut terminal().is_mid_line) && io::stderr().is_terminal() {
+        let _ = io::stderr().write_all(b"\n");
+    }
+}
+
+/// A terminal has echoed the end of a line that it was read from.
+pub(crate) fn note_entered_line() {
+    static INPUT_IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdin().is_terminal());
+    if *INPUT_IS_TERMINAL {
+        terminal().is_mid_line = false;
+    }
+}
+
 /// Writes `bytes` to standard output or standard error with `write`, after erasing the line.
 pub(crate) fn make_way(bytes: &[u8], is_output: bool, write: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
     static OUTPUT_IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());

@@ -34,6 +34,7 @@ pub(super) fn colour() -> Colour {
 
 /// Writes to standard error.
 pub(super) fn message(text: &str) {
+    tadka_host::status::finish_line();
     // There is nowhere left to report that this failed.
     let _ = io::stderr().write_all(text.as_bytes());
 }

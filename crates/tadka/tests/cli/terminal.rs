@@ -126,6 +126,15 @@ fn rules_that_are_typed_one_by_one_get_a_note() {
 }
 
 #[test]
+fn the_prompt_does_not_erase_an_unfinished_line_and_one_control_d_ends_a_programs_input() {
+    let project = Project::new(&[]);
+    let mut terminal = Terminal::start(&project, "home");
+    terminal.gets("putStr (show (6 * 7))", "42");
+    terminal.types("print (6 * 8) >> getLine\r").sees("48\r\n").types("\x04").sees("end of file").sees("> ");
+    terminal.types("print (6 * 9) >> getLine\r").sees("54\r\n").gets("again", "\"again\"").leaves();
+}
+
+#[test]
 fn unfinished_input_continues_and_errors_have_colour() {
     let project = Project::new(&[]);
     let mut terminal = Terminal::start(&project, "home");

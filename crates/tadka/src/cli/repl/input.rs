@@ -118,6 +118,9 @@ impl Input {
     }
 
     fn line(&mut self, prompt: &str, indentation: &str) -> Line {
+        if self.has_prompt {
+            tadka_host::status::finish_line();
+        }
         if let Some(editor) = &mut self.editor {
             return match editor.readline_with_initial(prompt, (indentation, "")) {
                 Ok(line) => Line::Text(line),
