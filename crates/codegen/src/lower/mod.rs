@@ -9,11 +9,13 @@ mod cases;
 mod evaluate;
 mod expression;
 mod floats;
+mod foresight;
 mod integers;
 mod lookahead;
 mod primitives;
 mod support;
 mod thunks;
+mod update;
 
 use rustc_hash::FxHashMap;
 use tadka_common::Name;
