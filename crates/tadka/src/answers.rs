@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::atomic::AtomicU64;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use tadka_common::run::Engine;
+use tadka_common::run::{Engine, Stop, Suspension};
 use tadka_common::{Symbol, Term};
 use tadka_host::Host;
 
@@ -58,7 +58,28 @@ pub struct Answers {
 
 type Notation = Box<dyn Fn(&Term) -> String>;
 
+/// A search that was stopped before it began.
+struct Stopped(Stop);
+
+impl Engine for Stopped {
+    fn next_value(&mut self) -> Result<Option<Term>, Stop> {
+        Err(self.0.clone())
+    }
+
+    fn suspension(&self) -> Option<Suspension> {
+        None
+    }
+
+    fn statistics(&self) -> Vec<(&'static str, u64)> {
+        Vec::new()
+    }
+}
+
 impl Answers {
+    pub(crate) fn stopped(stop: Stop) -> Self {
+        Answers::new(Box::new(Stopped(stop)), Arc::new(Mutex::new(Host::captured(Vec::new()))), Presentation::plain())
+    }
+
     pub(crate) fn new(engine: Box<dyn Engine>, host: Arc<Mutex<Host>>, presentation: Presentation) -> Self {
         Answers { engine, host, presentation, notation: None, branches: None, is_finished: false }
     }

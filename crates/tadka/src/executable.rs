@@ -29,6 +29,17 @@ pub(crate) struct Presentation {
 }
 
 impl Presentation {
+    /// For values that are shown as they are.
+    pub fn plain() -> Self {
+        Presentation {
+            is_io: false,
+            free_variables: Vec::new(),
+            result: Type::Var(0),
+            types: Vec::new(),
+            files: Vec::new(),
+        }
+    }
+
     pub fn restore_newtypes(&self, term: Term) -> Term {
         if self.types.is_empty() {
             return term;

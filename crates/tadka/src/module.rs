@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use tadka_common::run::Stop;
 use tadka_common::{Name, Symbol};
 use tadka_frontend::{Goal, GoalRequest};
 use tadka_ir::Program;
@@ -12,7 +13,7 @@ use tadka_syntax::{Colour, Source, ast, has_errors};
 use crate::error::{Report, render_reports};
 use crate::executable::{Executable, Presentation, types_with_newtypes};
 use crate::load::Units;
-use crate::{Answers, Error, Options, engine, watch};
+use crate::{Answers, Error, ErrorKind, Options, engine, watch};
 
 /// What messages call the text of a goal.
 pub(crate) const GOAL: &str = "<goal>";
@@ -32,7 +33,13 @@ impl Module {
     /// If it is an I/O action, asking for its answer performs it.
     pub fn evaluate(&self, goal: &str, options: &Options) -> Result<Answers, Error> {
         let options = options.clone().start_clock();
-        engine::start(self.compile(goal, &options)?, &options, options.settings())
+        let started = self.compile(goal, &options).and_then(|code| engine::start(code, &options, options.settings()));
+        // A limit comes as an answer, whether compiling or the search met it.
+        started.or_else(|error| match error.kind() {
+            ErrorKind::Timeout => Ok(Answers::stopped(Stop::Timeout)),
+            ErrorKind::Interrupted => Ok(Answers::stopped(Stop::Interrupted)),
+            _ => Err(error),
+        })
     }
 
     /// The type of an expression, as Curry writes it.

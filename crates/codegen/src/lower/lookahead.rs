@@ -91,7 +91,8 @@ impl<'program> Builder<'_, 'program> {
                 self.look(case.default.as_ref().unwrap_or(&Expr::Fail), sight, verdicts);
             }
             Step::Compare(prim, operands, case) => {
-                let [left, right] = [0, 1].map(|side| self.look_at_immediate(&operands[side], &sight, verdicts.unknown));
+                let [left, right] =
+                    [0, 1].map(|side| self.look_at_immediate(&operands[side], &sight, verdicts.unknown));
                 let test = compare(self, is_comparison(prim).expect("the step is a comparison"), left, right);
                 self.look_if(test, arm_for(case, true), &sight, verdicts);
                 self.look(arm_for(case, false), sight, verdicts);

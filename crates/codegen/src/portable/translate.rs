@@ -265,7 +265,8 @@ impl Translator<'_, '_> {
             }
             Test::AnyBit(temp, bits) => self.binary(Binary::And, temp, Operand::Word(bits.into())),
             Test::ReturnsToItself => {
-                let (own, stack) = (self.program.return_address(self.program.frames.len()), self.builder.use_var(self.stack));
+                let (own, stack) =
+                    (self.program.return_address(self.program.frames.len()), self.builder.use_var(self.stack));
                 let address = self.builder.ins().load(I64, trusted(), stack, 0);
                 self.builder.ins().icmp_imm_s(IntCC::Equal, address, own as i64)
             }

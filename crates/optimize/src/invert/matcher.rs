@@ -142,7 +142,8 @@ impl<'a> Matcher<'a> {
     }
 
     fn if_zero(&self, number: Expr, yes: Expr, no: Expr) -> Expr {
-        let arms = [(true, yes), (false, no)].map(|(holds, body)| Arm::constructor(known::boolean(holds), Vec::new(), body));
+        let arms =
+            [(true, yes), (false, no)].map(|(holds, body)| Arm::constructor(known::boolean(holds), Vec::new(), body));
         Expr::case(Mode::Rigid, self.arithmetic(Prim::IntEq, number, 0), arms.into(), None, self.site)
     }
 }

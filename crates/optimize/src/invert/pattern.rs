@@ -118,7 +118,8 @@ impl Reader<'_> {
                 Some(Part::Constructor(*name, elements.iter().map(|field| self.part(field)).chain([rest]).collect()))
             }
             Expr::Literal(Literal::Text(text)) if text.len() <= LARGEST / 4 => {
-                let cell = |rest, &code| Part::Constructor(known::cons(), vec![Part::Literal(Literal::Char(code)), rest]);
+                let cell =
+                    |rest, &code| Part::Constructor(known::cons(), vec![Part::Literal(Literal::Char(code)), rest]);
                 Some(text.iter().rfold(back, cell))
             }
             Expr::Call(name, arguments, _) if self.roles.concatenation(*name) == Some(concatenation) => {

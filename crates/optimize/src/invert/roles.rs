@@ -23,7 +23,10 @@ enum Role {
     /// It is the primitive on the parameters in these places.
     Unification(Prim, [usize; 2]),
     /// Like `&&`: it first tests one parameter, and if that holds it is another, or else `True`.
-    Guard { condition: usize, consequence: Option<usize> },
+    Guard {
+        condition: usize,
+        consequence: Option<usize>,
+    },
 }
 
 pub struct Roles {
@@ -71,7 +74,9 @@ impl Roles {
     /// What the call of a guard comes to when its condition holds.
     pub fn consequence(&self, call: Expr) -> Expr {
         match call {
-            Expr::Call(name, mut arguments, _) if let Role::Guard { consequence: Some(place), .. } = self.roles[&name] => {
+            Expr::Call(name, mut arguments, _)
+                if let Role::Guard { consequence: Some(place), .. } = self.roles[&name] =>
+            {
                 arguments.swap_remove(place)
             }
             _ => Expr::boolean(true),

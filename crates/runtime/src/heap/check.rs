@@ -49,7 +49,10 @@ impl Machine {
             }
             if header.kind() == Kind::Data {
                 let constructor = self.image.constructors.get(header.index());
-                assert!(constructor.header.is_like(header) && constructor.tag == value.tag(), "{value:?} is mislabelled");
+                assert!(
+                    constructor.header.is_like(header) && constructor.tag == value.tag(),
+                    "{value:?} is mislabelled"
+                );
                 let is_settled = |field: &Value| !field.is_cell() || field.state() == PERMANENT;
                 assert!(!header.is_ground_data() || value.fields().iter().all(is_settled), "{value:?} is not ground");
             }

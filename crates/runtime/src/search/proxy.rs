@@ -89,8 +89,7 @@ impl Machine {
     }
 
     fn with_proxied_fields(&mut self, value: Value, owner: Value) -> Value {
-        if self.is_ground(value) || !matches!(value.header().kind(), Kind::Data | Kind::Function)
-        {
+        if self.is_ground(value) || !matches!(value.header().kind(), Kind::Data | Kind::Function) {
             return value;
         }
         let copy = self.shallow_copy(value, value.header());

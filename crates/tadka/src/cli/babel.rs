@@ -49,9 +49,7 @@ pub(super) fn start(
     let machine = Machine::new(goal, &settings, optimisations, flags.trace(options));
     let mut host = Host::standard();
     host.obey(&settings);
-    let (free_variables, types, files) = Default::default();
-    let presentation = Presentation { is_io: false, free_variables, result: tadka_ir::Type::Var(0), types, files };
-    let mut answers = Answers::new(Box::new(machine), Arc::new(Mutex::new(host)), presentation);
+    let mut answers = Answers::new(Box::new(machine), Arc::new(Mutex::new(host)), Presentation::plain());
     answers.notation = Some(notation);
     Ok(answers)
 }

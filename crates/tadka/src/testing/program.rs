@@ -36,13 +36,7 @@ impl Program {
         let mut host = options.host(&program, &options.settings());
         host.set_directory(directory);
         let image = engine::machine_code(program)?;
-        let presentation = Presentation {
-            is_io: false,
-            free_variables: Vec::new(),
-            result: tadka_ir::Type::Var(0),
-            types: Vec::new(),
-            files: units.files(),
-        };
+        let presentation = Presentation { files: units.files(), ..Presentation::plain() };
         Ok(Program { image, host: Arc::new(Mutex::new(host)), options: options.clone(), presentation })
     }
 

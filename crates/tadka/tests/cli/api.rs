@@ -86,3 +86,11 @@ fn a_deep_program_does_not_use_the_callers_stack() {
     let text = format!("data N = Z | S N\ndeep = {}Z{}", "S (".repeat(5000), ")".repeat(5000));
     assert_eq!(std::iter::successors(Some(value(&text, "deep")), |part| part.fields().pop()).count(), 5001);
 }
+
+#[test]
+fn the_time_limit_holds_while_a_goal_is_compiled() {
+    // Had it been compiled to its end, this goal's error would have come from `evaluate`.
+    let goal = format!("{}not 'x'", "succ 1 `seq` ".repeat(50_000));
+    let mut answers = module("").evaluate(&goal, &Options::new().time_limit(Duration::from_millis(1))).unwrap();
+    assert_eq!(answers.next().unwrap().unwrap_err().kind(), ErrorKind::Timeout);
+}
