@@ -12,6 +12,7 @@ use tadka_ir::Expr;
 
 use super::{Class, Deriver, Instance};
 use crate::binding::{STRUCTURAL_EQ, is_structural};
+use crate::lower::naming::is_eq_instance;
 
 /// Instances, with the sizes of their contexts.
 pub(super) type Foundations = BTreeMap<Name, usize>;
@@ -39,10 +40,13 @@ pub(super) fn foundations(instances: &[Instance]) -> FxHashMap<Name, Foundations
 }
 
 impl Deriver<'_> {
-    /// A context of another class than `Eq` can only come from a hand-written instance in a field. Foundations are
-    /// asked first, so the answer is `False` before such a dictionary is looked at.
+    /// Another class than `Eq` can only come from a hand-written instance in a field, and its dictionary must not be
+    /// asked. Among the foundations it settles the answer. In the context it comes after that instance's `False`.
     pub(super) fn structural(&mut self, foundations: &Foundations) {
         self.define(STRUCTURAL_EQ, |this, [_]| {
+            if !foundations.keys().copied().all(is_eq_instance) {
+                return Expr::boolean(false);
+            }
             let unit = Expr::Call(this.library.unit_equality, Vec::new(), this.site);
             let dictionaries =
                 foundations.iter().map(|(name, context)| Expr::Call(*name, vec![unit.clone(); *context], this.site));

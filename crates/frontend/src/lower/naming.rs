@@ -10,6 +10,11 @@ use crate::types::{Predicate, Type, arrow};
 
 const INSTANCE: &str = "_inst#";
 
+/// Whether the function builds a dictionary of `Eq`.
+pub(crate) fn is_eq_instance(function: Name) -> bool {
+    function.local.as_str().strip_prefix(INSTANCE).is_some_and(|rest| rest.starts_with("Prelude.Eq#"))
+}
+
 /// The type and the constructor of a class's dictionaries.
 pub(crate) fn dictionary(class: Name) -> Name {
     Name::new(class.module, format!("_Dict#{}", class.local).as_str())
