@@ -14,7 +14,7 @@ use crate::mismatch::{Mismatch, Place};
 use crate::type_graph::{Id, Node, TypeGraph};
 
 /// The types of functions that call each other are narrowed until they stay the same, which need never happen.
-const NARROWING_ROUNDS: usize = 6;
+const NARROWING_ROUNDS: usize = 12;
 /// Tadka's hidden method of `Eq`. Its callers pass `()` for the argument that it ignores, and its derived code passes
 /// `Eq ()` for any context.
 const STRUCTURAL_EQ: &str = "structuralEq";
@@ -28,11 +28,12 @@ pub(crate) struct Typing {
 /// One typing for each function of a flattened module, which is known to be right.
 pub(crate) fn infer(module: &Module, declarations: &Declarations<'_>) -> Vec<Typing> {
     let mut inference = Inference::new(declarations, &|_| true);
-    let mut typings = FxHashMap::default();
     for group in groups(module, |callee| callee.signature.is_none()) {
-        typings.extend(group.iter().map(|function| function.name).zip(inference.group(&group)));
+        if group[0].signature.is_none() {
+            inference.infer_signatures(&group);
+        }
     }
-    module.functions.iter().filter_map(|function| typings.remove(&function.name)).collect()
+    module.functions.iter().map(|function| inference.typing(function)).collect()
 }
 
 /// Checks every function against its signature. Tools that keep no types write a variable instead, so a signature
@@ -68,8 +69,6 @@ fn groups(module: &Module, counts: fn(&Function) -> bool) -> Vec<Vec<&Function>>
 struct Inference<'a> {
     declarations: &'a Declarations<'a>,
     types: TypeGraph<'a>,
-    /// The functions without signatures that are being inferred.
-    open: FxHashMap<Name, Id>,
     /// Those that were inferred or narrowed.
     signatures: FxHashMap<Name, Type>,
 }
@@ -89,50 +88,32 @@ impl<'a> Inference<'a> {
         let asked = function(dictionary, function(Type::Var(1), Type::Constructor(Name::prelude("Bool"), Vec::new())));
         let mut signatures = FxHashMap::default();
         signatures.insert(Name::prelude(STRUCTURAL_EQ), asked);
-        Inference { declarations, types: TypeGraph::new(is_data_type), open: FxHashMap::default(), signatures }
+        Inference { declarations, types: TypeGraph::new(is_data_type), signatures }
     }
 
     fn signature(&self, function: &Function) -> Option<Type> {
         self.signatures.get(&function.name).or(function.signature.as_ref()).cloned()
     }
 
-    /// Infers functions that call each other.
-    fn group(&mut self, functions: &[&Function]) -> Vec<Typing> {
-        let mut states = Vec::new();
-        for function in functions {
-            let (signature, mut variables) = (self.signature(function), FxHashMap::default());
-            let whole = match &signature {
-                Some(signature) => self.types.import(signature, &mut variables, Node::Rigid),
-                None => self.types.add(Node::Unknown),
-            };
-            self.open.extend(signature.is_none().then_some((function.name, whole)));
-            states.push((signature, whole, variables));
-        }
-        let scopes: Vec<Scope> = functions.iter().zip(&states).map(|(each, state)| self.rule(each, state.1)).collect();
-        functions.iter().for_each(|function| _ = self.open.remove(&function.name));
-        // Lifted local functions can call each other at several types, which takes the slower way.
-        if scopes.iter().any(|scope| scope.first_mismatch.is_some()) && states.iter().any(|state| state.0.is_none()) {
-            self.signatures.extend(functions.iter().map(|function| (function.name, Type::Var(0))));
-            self.narrow(functions);
-            return self.group(functions);
-        }
-        let mut typings = Vec::new();
-        for (scope, (signature, whole, variables)) in scopes.into_iter().zip(states) {
-            let mut next = variables.keys().max().map_or(0, |greatest| greatest + 1);
-            let mut numbers = variables.into_iter().map(|(number, id)| (id, number)).collect();
-            let first_new = next;
-            let type_ = signature.unwrap_or_else(|| self.types.export(whole, &mut numbers, &mut next));
-            let mut bound: Vec<u32> = numbers.values().copied().chain(first_new..next).collect();
-            bound.sort();
-            bound.dedup();
-            let is_closed = bound.is_empty() || matches!(type_, Type::Forall(..));
-            let signature = if is_closed { type_ } else { Type::Forall(bound, Box::new(type_)) };
-            let local = |var: &Var| (*var, self.types.export(scope.variables[var], &mut numbers, &mut next));
-            let locals = scope.locals.iter().map(local).collect();
-            self.signatures.insert(scope.function, signature.clone());
-            typings.push(Typing { signature, locals });
-        }
-        typings
+    /// Gives signatures to functions that call each other and have none. They may do so at several types, as a lifted
+    /// local function with a signature can, so each starts from the most general type (Mycroft's method).
+    fn infer_signatures(&mut self, functions: &[&Function]) {
+        self.signatures.extend(functions.iter().map(|function| (function.name, Type::Var(0))));
+        self.narrow(functions);
+    }
+
+    fn typing(&mut self, function: &Function) -> Typing {
+        let (signature, mut variables) = (self.signature(function).unwrap_or(Type::Var(0)), FxHashMap::default());
+        let whole = self.types.import(&signature, &mut variables, Node::Rigid);
+        let scope = self.rule(function, whole);
+        let mut bound: Vec<u32> = variables.keys().copied().collect();
+        bound.sort();
+        let mut next = bound.last().map_or(0, |greatest| greatest + 1);
+        let mut numbers = variables.into_iter().map(|(number, id)| (id, number)).collect();
+        let local = |var: &Var| (*var, self.types.export(scope.variables[var], &mut numbers, &mut next));
+        let locals = scope.locals.iter().map(local).collect();
+        let is_closed = bound.is_empty() || matches!(signature, Type::Forall(..));
+        Typing { signature: if is_closed { signature } else { Type::Forall(bound, Box::new(signature)) }, locals }
     }
 
     /// Makes the signatures of functions that call each other as specific as their bodies need.
@@ -207,11 +188,11 @@ impl<'a> Inference<'a> {
 
     /// `None` if there is no such function, or its arity is wrong. Linking says so.
     fn function(&mut self, name: Name, fits_arity: impl Fn(usize) -> bool) -> Option<Id> {
-        if let Some(id) = self.open.get(&name) {
-            return Some(*id);
-        }
         let (_, function) = self.declarations.function(name).filter(|(_, found)| fits_arity(found.params.len()))?;
-        let signature = self.signature(&function).unwrap_or_else(|| self.group(&[&function]).remove(0).signature);
+        if function.signature.is_none() && !self.signatures.contains_key(&name) {
+            self.infer_signatures(&[&function]);
+        }
+        let signature = self.signature(&function)?;
         Some(self.types.import(&signature, &mut FxHashMap::default(), Node::Unknown))
     }
 

@@ -134,6 +134,10 @@ primUnify, primUnifyPattern :: a -> a -> Bool
 primUnify external
 primUnifyPattern external
 
+-- The FlatCurry of a default rule calls it too.
+primSetValues :: (a -> b) -> a -> [b]
+primSetValues external
+
 primBeside :: Bool -> Bool -> Bool
 primBeside external
 

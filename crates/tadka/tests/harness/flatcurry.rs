@@ -7,7 +7,7 @@ use std::path::Path;
 use libtest_mimic::Failed;
 
 /// Those about the language. The others are about the engine and the base library.
-pub const FOLDERS: [&str; 5] = ["logic", "modules", "programs", "syntax", "types"];
+pub const FOLDERS: [&str; 6] = ["encapsulated", "logic", "modules", "programs", "syntax", "types"];
 
 /// Emits the program into `scratch`, and gives the arguments that run the goal from there.
 pub fn emit(program: &Path, goal: &str, scratch: &Path) -> Result<[OsString; 4], Failed> {

@@ -11,6 +11,7 @@ module Control.Search.SetFunctions
 
 import Data.List (delete, maximum, maximumBy, minimum, minimumBy, sort, sortBy)
 import Data.Maybe (listToMaybe)
+import Prelude.Internal (primSetValues)
 
 --- A multiset of values, in no stated order.
 newtype Values a = Values [a]
@@ -127,6 +128,3 @@ sortValues (Values xs) = sort xs
 --- The elements in the order of a less-or-equal test.
 sortValuesBy :: (a -> a -> Bool) -> Values a -> [a]
 sortValuesBy precedes (Values xs) = sortBy precedes xs
-
-primSetValues :: (a -> b) -> a -> [b]
-primSetValues external
