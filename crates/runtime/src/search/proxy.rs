@@ -89,7 +89,8 @@ impl Machine {
     }
 
     fn with_proxied_fields(&mut self, value: Value, owner: Value) -> Value {
-        if self.is_ground(value) || !matches!(value.header().kind(), Kind::Data | Kind::Function) {
+        if self.is_ground(value) || !matches!(value.header().kind(), Kind::Data | Kind::Function)
+        {
             return value;
         }
         let copy = self.shallow_copy(value, value.header());
@@ -135,6 +136,9 @@ impl Machine {
     /// The evaluation in place has come to something that only the enclosing search may do. What it finished stays.
     #[cold]
     pub(crate) fn abandon_outside(&mut self) -> Transfer {
+        if self.is_speculating() {
+            return self.give_up_speculation();
+        }
         let proxy = self.leave_outside();
         self.push(Resume::Evaluate, [proxy]);
         self.pause(Request::Settle(self.as_seen_outside(proxy)))
