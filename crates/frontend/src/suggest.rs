@@ -32,7 +32,18 @@ const FOREIGN: &[(&str, &str)] = &[
     ("fromInteger", "Curry calls it `fromInt`"),
     ("toInteger", "Curry calls it `toInt`"),
     ("undefined", "Curry has `failed`, and `error \"message\"`"),
+    ("len", "Curry calls it `length`"),
+    ("readLn", "Curry has ``read `fmap` getLine``"),
+    ("traverse", "Curry has `mapM`, for lists"),
+    ("subtract", "Curry has `\\x -> x - n`"),
+    ("sortOn", "`Data.List` has `sortBy`, as in `sortBy (\\a b -> key a <= key b)`"),
+    ("gcd", "Curry's Prelude has none; define it with ``gcd a b = if b == 0 then abs a else gcd b (a `mod` b)``"),
+    ("findall", "`Control.Search.AllValues` has `allValues`, and `Control.Search.SetFunctions` has set functions"),
     ("!=", "inequality is written `/=`"),
+    ("\\=", "inequality is written `/=`"),
+    ("=<", "at most is written `<=`"),
+    ("liftM", "Curry has `fmap`, and `liftA`"),
+    ("hSetBuffering", "no buffering needs setting: output is sent before the program waits for input"),
     ("%", "the remainder is written ``a `mod` b``"),
     ("<>", "Curry has ``a `mappend` b``, and `++` for lists"),
 ];
@@ -122,7 +133,13 @@ impl Unit<'_> {
                 Some(module) if !exporters.contains(&qualifier) => format!("{module} as {qualifier}"),
                 _ => qualifier.to_string(),
             };
-            return vec![if qualifier.as_str().starts_with(char::is_lowercase) {
+            let is_field = |entry: &Entry| {
+                self.environment.value(entry.entity).is_some_and(|value| matches!(value.kind, ValueKind::Field(_)))
+            };
+            let is_variable = qualifier.as_str().starts_with(char::is_lowercase);
+            return vec![if is_variable && self.scope.entries(namespace, name.name).iter().any(is_field) {
+                format!("a field is read by applying its name: `{} {qualifier}`", name.name)
+            } else if is_variable {
                 format!(
                     "without spaces this is a qualified name: for the operator, write `{qualifier} . {}`",
                     name.name
@@ -140,10 +157,20 @@ impl Unit<'_> {
         if let Some(advice) = self.advice_on_imports(sought, name.name) {
             return vec![advice];
         }
+        if sought == Sought::Type
+            && let Lookup::Found(entity) = self.lookup(Namespace::Values, name)
+            && let Some(ValueKind::Constructor(data, _)) = self.environment.value(entity).map(|value| value.kind)
+        {
+            return vec![format!("`{name}` is a constructor; the type of its values is `{}`", data.local)];
+        }
         let mut advice = Vec::new();
         if let Some(first) = exporters.first() {
             let modules = enumerate(exporters.iter().take(3), "and");
-            advice.push(format!("`{}` is in {modules}: add `import {first}` at the top", name.name));
+            let how = match self.name.as_str() {
+                crate::goal::MODULE => format!("import it in the program, or type `:add {first}` at the prompt"),
+                _ => format!("add `import {first}` at the top"),
+            };
+            advice.push(format!("`{}` is in {modules}: {how}", name.name));
         } else if let Some((_, instead)) = FOREIGN.iter().find(|(foreign, _)| *foreign == name.name.as_str()) {
             advice.push((*instead).to_owned());
         } else if let Some(similar) = self.similar(sought, name, locals) {

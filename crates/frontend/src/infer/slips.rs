@@ -65,12 +65,18 @@ impl Inferrer<'_> {
         false
     }
 
-    fn arrows(&mut self, mut of: Ty) -> usize {
+    pub(super) fn arrows(&mut self, mut of: Ty) -> usize {
         std::iter::from_fn(|| self.store.as_function(of).map(|(_, result)| of = result)).count()
     }
 
+    /// Whether it is a function with this type of the Prelude as its last result.
+    fn gives(&mut self, mut function: Ty, result: &str) -> bool {
+        let arrows = std::iter::from_fn(|| self.store.as_function(function).map(|(_, rest)| function = rest)).count();
+        arrows > 0 && self.store.head(function) == Some(Name::prelude(result))
+    }
+
     /// The text of an expression, with parentheses if it would need them as an argument.
-    fn as_argument(&self, expr: &Expr) -> Option<String> {
+    pub(super) fn as_argument(&self, expr: &Expr) -> Option<String> {
         let text = self.unit.excerpt(expr.span)?;
         let is_atomic =
             !text.contains([' ', '-']) || text.starts_with(['(', '[', '"']) && text.ends_with([')', ']', '"']);
@@ -108,9 +114,25 @@ impl Inferrer<'_> {
         let string = self.string();
         let (maybe, in_block) = (Some(Name::prelude("Maybe")), matches!(reason, Reason::Statement | Reason::Bound));
         Some(if found_head == Some(builtin::int()) && expected_head == Some(builtin::float()) {
-            format!("convert it with `fromInt {value}`")
+            match &expr.kind {
+                ExprKind::Apply(sign, _, Notation::Infix) if self.callee(sign).map(Symbol::as_str) == Some("/") => {
+                    "convert both operands before dividing: `fromInt a / fromInt b`".to_owned()
+                }
+                _ => format!("convert it with `fromInt {value}`"),
+            }
         } else if found_head == Some(builtin::float()) && expected_head == Some(builtin::int()) {
             format!("convert it with `round {value}` or `truncate {value}`")
+        } else if operator == Some(".")
+            && self.store.as_function(found).is_none()
+            && matches!(reason, Reason::Argument { index: 1, .. })
+        {
+            "`.` joins two functions; to apply one to a value, write `$` in its place".to_owned()
+        } else if self.gives(found, "Ordering") && self.gives(expected, "Bool") {
+            "this needs a test such as `(<=)`, and not a comparison that gives an `Ordering`".to_owned()
+        } else if self.gives(expected, "Bool") && found_head == Some(builtin::bool()) {
+            "a condition becomes a function with a lambda, as in `(\\x -> x > 0)`".to_owned()
+        } else if self.callee(expr).map(Symbol::as_str) == Some("return") && found_head.is_none() {
+            "`return` makes an action; a plain function gives its result without it".to_owned()
         } else if is_number(found_head) && self.store.equal(expected, string) {
             format!("`show {value}` is its text")
         } else if found_head == Some(builtin::io()) && holds(self, found, expected) {

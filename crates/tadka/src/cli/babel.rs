@@ -15,7 +15,7 @@ use crate::module::GOAL;
 use crate::{Answers, Error, ErrorKind, Options};
 
 pub(super) fn is_babel(file: &Path) -> bool {
-    file.extension().is_some_and(|extension| extension == "babel")
+    file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("babel"))
 }
 
 /// Shows the warnings even for `run`, since the only one is about a misspelling that would end up in the answers.
@@ -49,9 +49,7 @@ pub(super) fn start(
     let machine = Machine::new(goal, &settings, optimisations, flags.trace(options));
     let mut host = Host::standard();
     host.obey(&settings);
-    let (free_variables, types, files) = Default::default();
-    let presentation = Presentation { is_io: false, free_variables, result: tadka_ir::Type::Var(0), types, files };
-    let mut answers = Answers::new(Box::new(machine), Arc::new(Mutex::new(host)), presentation);
+    let mut answers = Answers::new(Box::new(machine), Arc::new(Mutex::new(host)), Presentation::plain());
     answers.notation = Some(notation);
     Ok(answers)
 }

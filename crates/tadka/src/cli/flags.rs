@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use tadka_frontend::Library;
 
 use super::parallel::{ShardChoice, Workers};
+use super::sources::{module_name, source_file};
 use crate::{Error, ErrorKind, Loader, Module, Options, Search};
 
 #[derive(Args, Clone, Default)]
@@ -26,7 +27,7 @@ impl PathFlags {
 }
 
 /// What to compile, and how.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(super) struct GoalFlags {
     /// Evaluate GOAL instead of `main`; it may end in `where x, y free`
     #[arg(short, long = "eval", value_name = "GOAL", allow_hyphen_values = true)]
@@ -41,7 +42,13 @@ pub(super) struct GoalFlags {
 impl GoalFlags {
     pub fn load(&self, file: Option<&Path>) -> Result<Module, Error> {
         let loader = self.paths.loader();
-        file.map_or_else(|| loader.load_prelude(), |file| loader.load_file(source_file(file)))
+        match file.map(source_file) {
+            None => loader.load_prelude(),
+            Some(file) if let Some(name) = module_name(&file).filter(|name| loader.can_import(*name)) => {
+                loader.load_named(name)
+            }
+            Some(file) => loader.load_file(file),
+        }
     }
 
     pub fn goal(&self, module: &Module) -> Result<&str, Error> {
@@ -56,15 +63,6 @@ impl GoalFlags {
             }
         }
     }
-}
-
-/// The file that the user means: `Queens` may stand for `Queens.curry`.
-pub(super) fn source_file(named: &Path) -> PathBuf {
-    let is_readable = |path: &Path| path.exists() && !path.is_dir();
-    let completed = ["curry", "lcurry"].map(|extension| named.with_added_extension(extension));
-    // An executable that was built from the file often has its bare name.
-    let candidates = completed.into_iter().filter(|_| named.extension().is_none_or(|given| given != "curry"));
-    candidates.into_iter().find(|path| is_readable(path)).unwrap_or_else(|| named.to_owned())
 }
 
 #[derive(Clone, Copy, Default, ValueEnum, Serialize, Deserialize)]
@@ -112,6 +110,7 @@ impl SearchFlags {
         if self.first { 1 } else { self.count.unwrap_or(u64::MAX) }
     }
 
+    /// The limits count from now.
     pub fn options(&self) -> Result<Options, Error> {
         let search = match self.search {
             SearchName::Fair => Search::Fair,
@@ -122,7 +121,9 @@ impl SearchFlags {
         let (workers, shard) =
             (self.workers.map_or(1, Workers::count), self.shard.map(ShardChoice::resolve).transpose()?);
         let (time_limit, memory_limit) = (self.timeout, self.max_memory);
-        Ok(Options { search, time_limit, memory_limit, first_wins, workers, shard, ..Options::new() })
+        let memory_at_start = memory_limit.and_then(|_| tadka_common::memory::in_use());
+        let defaults = Options::new().start_clock();
+        Ok(Options { search, time_limit, memory_limit, memory_at_start, first_wins, workers, shard, ..defaults })
     }
 }
 

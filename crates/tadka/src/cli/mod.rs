@@ -8,18 +8,22 @@ mod emit;
 mod flags;
 mod install;
 mod machines;
+mod output_file;
 mod parallel;
 mod progress;
 mod repl;
 mod report;
 mod run;
+mod script;
+mod sources;
 mod test;
+mod test_flags;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::error::{ContextKind, ContextValue};
-use clap::{Parser, Subcommand};
+use clap::{Args, Parser, Subcommand};
 use report::Exit;
 use tadka_syntax::limits::with_deep_stack;
 
@@ -49,6 +53,33 @@ struct CommandLine {
     command: Option<Command>,
     #[command(flatten)]
     repl: repl::Flags,
+    #[command(flatten, next_help_heading = "What other tools ask a Curry system")]
+    questions: Questions,
+}
+
+#[derive(Args)]
+struct Questions {
+    /// Print `tadka`
+    #[arg(long)]
+    compiler_name: bool,
+    /// Print the version alone
+    #[arg(long)]
+    numeric_version: bool,
+    /// Print the version of the base library
+    #[arg(long)]
+    base_version: bool,
+}
+
+impl Questions {
+    /// A line for each.
+    fn answers(&self) -> String {
+        let answers = [
+            (self.compiler_name, "tadka".to_owned()),
+            (self.numeric_version, env!("CARGO_PKG_VERSION").to_owned()),
+            (self.base_version, tadka_package::BASE_VERSION.to_string()),
+        ];
+        answers.into_iter().filter_map(|(is_asked, answer)| is_asked.then(|| answer + "\n")).collect()
+    }
 }
 
 #[derive(Subcommand)]
@@ -74,6 +105,7 @@ enum Command {
 /// Does what the process's arguments ask.
 pub fn main() -> ExitCode {
     report::announce_panics();
+    tadka_host::report_crashes();
     let exit =
         std::panic::catch_unwind(|| with_deep_stack(|| dispatch().unwrap_or_else(|error| report::error(&error))));
     exit.unwrap_or(Exit::FAILURE).into()
@@ -84,6 +116,11 @@ fn dispatch() -> Result<Exit, Error> {
         return build::run_appended(program);
     }
     let mut words: Vec<_> = std::env::args_os().collect();
+    if let Some(script) = script::recognise(&words)
+        && (!script.has_source_name || CommandLine::try_parse_from(&words).is_err())
+    {
+        words = script.words;
+    }
     let is_repl =
         words.get(1).and_then(|word| word.to_str()).is_none_or(|word| word == "repl" || !Command::has_subcommand(word));
     let first_command = words.iter().position(repl::starts_command).filter(|_| is_repl);
@@ -92,7 +129,9 @@ fn dispatch() -> Result<Exit, Error> {
         Ok(line) => line,
         Err(usage) => return Ok(report::usage(&with_hint(usage, &words))),
     };
+    let answers = line.questions.answers();
     match line.command {
+        None if !answers.is_empty() => report::output(&answers).map(|()| Exit::SUCCESS),
         None => repl::execute(repl::Arguments { file: None, flags: line.repl }, commands),
         Some(Command::Repl(arguments)) => repl::execute(arguments, commands),
         Some(Command::Run(arguments)) => run::execute(arguments),
@@ -111,7 +150,7 @@ fn with_hint(mut usage: clap::Error, words: &[OsString]) -> clap::Error {
         (Some(file), _) if file.ends_with("curry") => {
             format!("`tadka run {file}` runs this program, and `tadka repl {file}` loads it at a prompt")
         }
-        (Some("run"), Some(ContextValue::String(word))) if !word.starts_with(['-', '<']) => {
+        (Some("run"), Some(ContextValue::String(word))) if !word.starts_with(['-', '<', '[']) => {
             format!("the program's arguments follow `--`, as in `-- {word}`; a goal with spaces needs quotes")
         }
         _ => return usage,

@@ -4,6 +4,7 @@ pub(crate) mod flat;
 mod imports;
 mod search_path;
 mod units;
+mod whereabouts;
 
 use std::fs::File;
 use std::io::Read;
@@ -69,6 +70,11 @@ impl Loader {
         self.load_named(Symbol::new("Prelude"))
     }
 
+    /// Whether `load_named` would find a module.
+    pub(crate) fn can_import(&self, name: Symbol) -> bool {
+        SearchPath::new(vec![PathBuf::new()], &self.folders).is_ok_and(|search_path| search_path.find(name).is_some())
+    }
+
     /// Loads the module that `import name` would find from the working directory.
     pub(crate) fn load_named(&self, name: Symbol) -> Result<Module, Error> {
         let search_path = SearchPath::new(vec![PathBuf::new()], &self.folders)?;
@@ -79,12 +85,12 @@ impl Loader {
 
     /// Takes over what `earlier` has checked, if imports mean the same for both files.
     pub(crate) fn load_file_beside(&self, path: &Path, earlier: Option<&Module>) -> Result<Module, Error> {
-        if path.extension().is_some_and(|extension| extension == "babel") {
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("babel")) {
             let message = format!("{} is BABEL, not Curry; only `tadka run` and `tadka check` take it", path.display());
             return Err(Error::new(ErrorKind::File, message));
         }
         with_deep_stack(|| {
-            if path.extension().is_some_and(|extension| extension == flat::EXTENSION) {
+            if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(flat::EXTENSION)) {
                 return flat::load(path, &self.folders);
             }
             let source = read_source(path)?;

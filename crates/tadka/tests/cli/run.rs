@@ -59,6 +59,15 @@ fn limits_end_a_run_with_a_message() {
 }
 
 #[test]
+fn limits_hold_while_the_program_is_checked_and_compiled() {
+    let project = Project::new(&[("Long.curry", &crate::long_program())]);
+    project.write_endless("Endless.curry");
+    project.tadka(&["run", "Endless.curry", "--timeout", "0.2"]).complains(1, "out of time");
+    project.tadka(&["run", "Long.curry", "--max-memory", "70M"]).complains(1, "the limit of 70 MB");
+    evaluate("length (words \"a small limit\")", &["--max-memory", "2M"]).prints("3\n");
+}
+
+#[test]
 fn the_compilers_stack_leaves_rationed_address_space_to_the_program() {
     let mut shell = std::process::Command::new("/bin/sh");
     finish(shell.args(["-c", "ulimit -v 2200000 && exec \"$0\" run -e 'length [1 .. 9]'", crate::TADKA]), "")
@@ -145,4 +154,51 @@ fn help_and_completions_know_every_command() {
         );
         assert!(project.tadka(&[command, "--help"]).output.contains(&format!("Usage: tadka {command}")));
     }
+}
+
+#[test]
+fn a_method_that_is_not_indented_gets_a_warning() {
+    let project = Project::new(&[("M.curry", "data C = C\ninstance Show C where\nshow C = \"c\"")]);
+    project.tadka(&["check", "M.curry"]).complains(0, "this `show` is not part of the instance above");
+}
+
+#[test]
+fn other_tools_can_ask_for_names_and_versions() {
+    let expected = format!("tadka\n{}\n3.4.0\n", env!("CARGO_PKG_VERSION"));
+    Project::new(&[]).tadka(&["--compiler-name", "--numeric-version", "--base-version"]).prints(&expected);
+}
+
+#[test]
+fn an_extension_may_be_in_capitals() {
+    let project = Project::new(&[("P.BABEL", "main := yes."), ("M.curry", "main = 'a'")]);
+    project.write("out/M.FCY", project.tadka(&["emit", "flatcurry", "M.curry"]).output);
+    project.tadka(&["run", "P.BABEL"]).prints("yes\n");
+    project.tadka(&["run", "out/M.FCY"]).prints("'a'\n");
+}
+
+#[test]
+fn a_script_gets_its_arguments() {
+    use std::os::unix::fs::PermissionsExt;
+    let project = Project::new(&[]);
+    let program = "import System.Environment\nmain = getArgs >>= print";
+    for (name, line) in [("bare", "tadka"), ("flagged", "-S tadka run --first"), ("Named.curry", "-S tadka run")] {
+        project.write(name, format!("#!/usr/bin/env {line}\n{program}"));
+        std::fs::set_permissions(project.path(name), PermissionsExt::from_mode(0o755)).unwrap();
+    }
+    project.tadka(&["./bare", "--help", ":q"]).prints("[\"--help\",\":q\"]\n");
+    project.tadka(&["run", "--first", "./flagged", "-n", "2"]).prints("[\"-n\",\"2\"]\n");
+    project.tadka(&["run", "./Named.curry", "a"]).prints("[\"a\"]\n");
+    project.tadka(&["run", "./Named.curry", "-e", "1"]).prints("1\n");
+}
+
+#[test]
+fn a_module_or_a_folder_may_stand_for_files() {
+    let project = Project::new(&[("a/b/Bad.curry", "x = y"), ("a/.old/Worse.curry", "("), ("empty/notes", "")]);
+    project.tadka(&["run", "Data.List", "-e", "sum [1, 2]"]).prints("3\n");
+    project.tadka(&["run", "Data.Absent"]).complains(1, "cannot read Data.Absent");
+    for command in ["check", "test"] {
+        assert!(!project.tadka(&[command, "a"]).complains(1, "Bad.curry:1:5").errors.contains("Worse"));
+        project.tadka(&[command, "empty"]).complains(1, "has no Curry files");
+    }
+    evaluate("sum [1]", &[]).complains(1, "`:add Data.List`");
 }

@@ -108,6 +108,33 @@ fn values_appear_as_they_are_found_and_control_c_returns_to_the_prompt() {
 }
 
 #[test]
+fn control_c_stops_loading_and_the_earlier_program_stays() {
+    let project = Project::new(&[("Six.curry", "six :: Int\nsix = 6")]);
+    project.write_endless("Endless.curry");
+    let mut terminal = Terminal::start(&project, "home");
+    terminal.types(":load Six\r").sees("Six> ").types(":load Endless.curry\r");
+    // Opening the pipe waits until the REPL has opened it too.
+    let _pipe = std::fs::File::create(project.path("Endless.curry")).unwrap();
+    terminal.types("\x03").sees("interrupted").sees("Six> ").gets("six * 7", "42").leaves();
+}
+
+#[test]
+fn rules_that_are_typed_one_by_one_get_a_note() {
+    let project = Project::new(&[]);
+    let mut terminal = Terminal::start(&project, "home");
+    terminal.types("f 0 = 1\r").sees("\n").sees("> ").types("f 1 = 2\r").sees("This replaces `f`").sees("> ").leaves();
+}
+
+#[test]
+fn the_prompt_does_not_erase_an_unfinished_line_and_one_control_d_ends_a_programs_input() {
+    let project = Project::new(&[]);
+    let mut terminal = Terminal::start(&project, "home");
+    terminal.gets("putStr (show (6 * 7))", "42");
+    terminal.types("print (6 * 8) >> getLine\r").sees("48\r\n").types("\x04").sees("end of file").sees("> ");
+    terminal.types("print (6 * 9) >> getLine\r").sees("54\r\n").gets("again", "\"again\"").leaves();
+}
+
+#[test]
 fn unfinished_input_continues_and_errors_have_colour() {
     let project = Project::new(&[]);
     let mut terminal = Terminal::start(&project, "home");

@@ -8,19 +8,23 @@ use std::time::Instant;
 
 use signal_hook::consts::SIGINT;
 use tadka_common::Symbol;
-use tadka_syntax::Source;
+use tadka_frontend::Library;
+use tadka_syntax::{Source, Warning};
 
 use super::command::{self, Command};
 use super::input::Input;
 use super::settings::Settings;
 use super::{inspect, mistake};
 use crate::cli::build;
-use crate::cli::flags::{PathFlags, source_file};
+use crate::cli::flags::PathFlags;
 use crate::cli::report::{self, Exit};
 use crate::cli::run::{Clock, print_values, statistics};
+use crate::cli::sources::{module_name, source_file};
 use crate::load::Loading;
 use crate::module::GOAL;
-use crate::{Error, ErrorKind, Module, Options, engine};
+use crate::{Error, ErrorKind, Module, Options, engine, watch};
+
+const ONE_INPUT: &str = "go in one input: with `;` between them, or between the lines `:{` and `:}`";
 
 pub(super) struct Session {
     pub settings: Settings,
@@ -47,10 +51,8 @@ enum Target {
 impl Target {
     fn new(text: &str) -> Self {
         let file = source_file(&command::path(text));
-        let is_name =
-            |part: &str| part.starts_with(char::is_alphabetic) && part.chars().all(|c| c.is_alphanumeric() || c == '_');
-        if !file.is_file() && text.split('.').all(is_name) && !text.ends_with("curry") {
-            return Target::Named(Symbol::new(text));
+        if let Some(name) = module_name(&file) {
+            return Target::Named(name);
         }
         let absolute = std::path::absolute(&file).unwrap_or_else(|_| file.clone());
         Target::File(file, absolute)
@@ -74,6 +76,10 @@ impl Session {
         if !self.settings.quiet {
             report::message(text);
         }
+    }
+
+    pub fn has_prompt(&self) -> bool {
+        self.input.has_prompt
     }
 
     pub fn read(&mut self) -> Option<String> {
@@ -102,7 +108,7 @@ impl Session {
             Command::Eval => return self.goal_or_definitions(required("a goal")?).map(Some),
             Command::Main => {
                 let arguments = if rest.is_empty() { self.settings.arguments.clone() } else { command::words(rest) };
-                return self.evaluate("main", arguments).map(Some);
+                return self.evaluate("main", arguments).map(Some).map_err(|error| self.with_advice(error, "main"));
             }
             Command::Shell => return shell(required("a command")?, None).map(Some),
             Command::Load => {
@@ -118,7 +124,11 @@ impl Session {
                 self.module = self.with_added(self.module.clone(), &names)?;
             }
             Command::Type => {
-                report::output(&format!("{rest} :: {}\n", self.module.type_of(required("an expression")?)?))?
+                let is_operator = required("an expression")?.chars().all(|c| "~!@#$%^&*+-=<>:?./|\\".contains(c));
+                let expression = if is_operator { format!("({rest})") } else { rest.to_owned() };
+                let module = self.module.clone();
+                let line = move || Ok(format!("{expression} :: {}\n", module.type_of(&expression)?));
+                report::output(&self.interruptibly(line)?)?
             }
             Command::Info => {
                 for name in required("a name")?.split_whitespace() {
@@ -126,7 +136,10 @@ impl Session {
                 }
             }
             Command::Browse if rest.is_empty() => report::output(&inspect::definitions(&self.module, self.loaded)?)?,
-            Command::Browse => report::output(&inspect::exports(&self.with_imported(rest.into())?, rest.into())?)?,
+            Command::Browse => {
+                let module = self.with_imported(&self.module, vec![rest.into()])?;
+                report::output(&inspect::exports(&module, rest.into())?)?
+            }
             Command::Source => report::output(&self.source(rest)?)?,
             Command::Edit => self.edit(rest)?,
             Command::Save => self.save(rest)?,
@@ -138,13 +151,25 @@ impl Session {
         Ok(Some(Exit::SUCCESS))
     }
 
+    /// For work that no limit applies to, but Ctrl-C.
+    fn unlimited(&self) -> Options {
+        Options::new().optimize(self.settings.optimize).interrupt(self.interrupt.clone())
+    }
+
+    fn interruptibly<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> Result<T, Error> + Send + 'static,
+    ) -> Result<T, Error> {
+        watch::within(&self.unlimited(), work)
+    }
+
     fn load(&mut self, added: &[Symbol]) -> Result<(), Error> {
-        let loader = self.settings.loader();
-        let module = match &self.target {
-            None => loader.load_prelude()?,
-            Some(Target::Named(name)) => loader.load_named(*name)?,
-            Some(Target::File(file, _)) => loader.load_file(file)?,
-        };
+        let (loader, target) = (self.settings.loader(), self.target.clone());
+        let module = self.interruptibly(move || match target {
+            None => loader.load_prelude(),
+            Some(Target::Named(name)) => loader.load_named(name),
+            Some(Target::File(file, _)) => loader.load_file(file),
+        })?;
         report::warnings(&module);
         self.module = self.with_added(module, added)?;
         self.loaded = self.module.name;
@@ -164,9 +189,7 @@ impl Session {
     }
 
     fn with_added(&self, module: Module, names: &[Symbol]) -> Result<Module, Error> {
-        let mut loading = self.loading(&module);
-        names.iter().try_for_each(|name| loading.named(*name))?;
-        let mut extended = loading.finish(module.name)?;
+        let mut extended = self.with_imported(&module, names.to_vec())?;
         report::warnings(&extended);
         extended.added = module.added.clone();
         for name in names {
@@ -177,28 +200,72 @@ impl Session {
         Ok(extended)
     }
 
-    /// The current scope, with one more module loaded for inspection.
-    fn with_imported(&self, name: Symbol) -> Result<Module, Error> {
-        let mut loading = self.loading(&self.module);
-        loading.named(name)?;
-        loading.finish(self.module.name)
+    /// The module with more modules loaded, which its goals do not see.
+    fn with_imported(&self, module: &Module, names: Vec<Symbol>) -> Result<Module, Error> {
+        let (mut loading, own) = (self.loading(module), module.name);
+        self.interruptibly(move || {
+            names.into_iter().try_for_each(|name| loading.named(name))?;
+            loading.finish(own)
+        })
     }
 
     fn goal_or_definitions(&mut self, text: &str) -> Result<Exit, Error> {
         let source = Source::new(GOAL, text);
         match tadka_syntax::parse_input(&source) {
-            tadka_syntax::Input::Goal => self.evaluate(text, self.settings.arguments.clone()),
+            tadka_syntax::Input::Goal => {
+                self.evaluate(text, self.settings.arguments.clone()).map_err(|error| self.with_advice(error, text))
+            }
             tadka_syntax::Input::Faulty { diagnostics, .. } => Err(Error::in_source(source, diagnostics)),
             tadka_syntax::Input::Definitions { text } => {
                 let name = format!("<input {}>", self.definitions + 1);
-                let mut loading = self.loading(&self.module);
-                loading.definitions(Symbol::new(&name), Source::new(&name, &text), &self.module);
-                let mut module = loading.finish(Symbol::new(&name))?;
+                let (mut loading, inside) = (self.loading(&self.module), self.module.clone());
+                let mut module = self.interruptibly(move || {
+                    loading.definitions(Symbol::new(&name), Source::new(&name, &text), &inside);
+                    loading.finish(Symbol::new(&name))
+                })?;
+                // The other warnings are about tidiness, which nobody wants at a prompt.
+                for report in &mut module.warnings {
+                    report.diagnostics.retain(|found| found.warning == Some(Warning::Overlapping));
+                }
+                report::warnings(&module);
+                self.note_hidden_rule(&module);
                 module.added = self.module.added.clone();
                 self.module = module;
                 self.definitions += 1;
                 Ok(Exit::SUCCESS)
             }
+        }
+    }
+
+    /// Some inputs that are read as a goal were hardly meant as one.
+    fn with_advice(&self, error: Error, goal: &str) -> Error {
+        let is_unknown = |name: &str| {
+            name.chars().all(|c| c.is_alphanumeric() || "_'".contains(c))
+                && name.starts_with(char::is_lowercase)
+                && self.module.type_of(name).is_err()
+        };
+        match (error.kind(), goal.trim()) {
+            (ErrorKind::Compile, "exit" | "quit" | "help") if is_unknown(goal.trim()) => {
+                mistake("commands start with a colon: `:help` lists them, and `:quit` leaves")
+            }
+            (ErrorKind::Compile, "main") if is_unknown("main") => mistake(format!("`{}` has no `main`", self.loaded)),
+            (ErrorKind::Compile, goal) => match goal.split_once("::") {
+                Some((name, _)) if is_unknown(name.trim()) => {
+                    mistake(format!("`{}` is not defined; a signature and its rules {ONE_INPUT}", name.trim()))
+                }
+                _ => error,
+            },
+            _ => error,
+        }
+    }
+
+    /// Someone who types the rules of a function one by one would otherwise keep only the last.
+    fn note_hidden_rule(&self, latest: &Module) {
+        let previous = self.module.units.interface(self.module.name).filter(|_| self.definitions > 0);
+        let Some((previous, latest)) = previous.zip(latest.units.interface(latest.name)) else { return };
+        let mut functions = latest.values.iter().filter(|(_, value)| !value.scheme.body.uncurried().0.is_empty());
+        if let Some((name, _)) = functions.find(|(name, _)| previous.values.contains_key(name)) {
+            self.note(&format!("This replaces `{name}`. The rules of one function {ONE_INPUT}.\n"));
         }
     }
 
@@ -232,11 +299,10 @@ impl Session {
         if self.settings.time {
             report::message(&format!("time: {:.3} s\n", start.elapsed().as_secs_f64()));
         }
-        match exit.as_ref().map_err(Error::kind) {
-            Err(ErrorKind::Exit(code)) if code != 0 => self.note(&format!("The program exited with code {code}.\n")),
-            // The terminal has just echoed `^C`.
-            Err(ErrorKind::Interrupted) if self.input.has_prompt => report::message("\n"),
-            _ => {}
+        if let Err(ErrorKind::Exit(code)) = exit.as_ref().map_err(Error::kind)
+            && code != 0
+        {
+            self.note(&format!("The program exited with code {code}.\n"));
         }
         exit
     }
@@ -248,7 +314,8 @@ impl Session {
             return Ok(of_module(&self.module, self.loaded).unwrap_or_default());
         }
         inspect::source(&self.module, name).or_else(|unknown| {
-            self.with_imported(name.into()).ok().and_then(|module| of_module(&module, name.into())).ok_or(unknown)
+            let module = self.with_imported(&self.module, vec![name.into()]);
+            module.ok().and_then(|module| of_module(&module, name.into())).ok_or(unknown)
         })
     }
 
@@ -267,6 +334,8 @@ impl Session {
         if shell(&format!("{editor} \"$1\""), Some(&file))? != Exit::SUCCESS {
             return Err(mistake(format!("the editor `{editor}` failed; name another in the variable EDITOR")));
         }
+        // A Ctrl-C so far was meant for the editor.
+        self.interrupt.store(false, Ordering::Relaxed);
         if self.target.is_none() && file.is_file() {
             self.target = Some(Target::new(&file.to_string_lossy()));
         }
@@ -275,7 +344,7 @@ impl Session {
 
     fn save(&self, goal: &str) -> Result<(), Error> {
         let goal = if goal.is_empty() { "main" } else { goal };
-        let executable = self.module.compile(goal, &self.options()?)?;
+        let executable = self.module.compile(goal, &self.unlimited()).map_err(|error| self.with_advice(error, goal))?;
         let output = match &self.target {
             Some(Target::File(file, _)) if !self.loaded.as_str().contains('.') => file.file_stem().unwrap_or_default(),
             _ => self.loaded.as_str().as_ref(),
