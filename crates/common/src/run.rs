@@ -77,6 +77,11 @@ pub trait Engine {
     /// The first branch that was left waiting, if any was.
     fn suspension(&self) -> Option<Suspension>;
 
+    /// Where a computation without a value failed, if one place is to blame and the engine can tell.
+    fn failure_site(&self) -> Option<Site> {
+        None
+    }
+
     /// Labelled counts for `--stats`.
     fn statistics(&self) -> Vec<(&'static str, u64)>;
 

@@ -4,9 +4,9 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use tadka_common::Term;
 use tadka_common::run::{Engine, Settings, Stop, Suspension};
 use tadka_common::search_tree::SearchTree;
+use tadka_common::{Site, Term};
 use tadka_host::Host;
 
 use crate::abi::{Builtin, RESUMES, Registers, Resume, Transfer};
@@ -144,6 +144,7 @@ pub struct Machine {
     pub(crate) argument_scans: ArgumentScans,
     pub(crate) last_waiter: Option<Waiter>,
     pub(crate) floundered: Option<Waiter>,
+    pub(crate) failure_site: Option<Site>,
     pub(crate) recorder: Option<Recorder>,
     /// Present until a shard has its own branches.
     pub(crate) dealer: Option<Box<Dealer>>,
@@ -223,6 +224,7 @@ impl Machine {
             argument_scans: ArgumentScans::default(),
             last_waiter: None,
             floundered: None,
+            failure_site: None,
             recorder: (settings.record_tree > 0).then(|| Recorder::new(settings.record_tree)),
             dealer: settings
                 .shard
@@ -364,6 +366,11 @@ impl Engine for Machine {
 
     fn suspension(&self) -> Option<Suspension> {
         self.floundered.map(|waiter| Suspension { operation: waiter.operation.to_owned(), site: waiter.site })
+    }
+
+    fn failure_site(&self) -> Option<Site> {
+        // Of a search's many failures, the last says little.
+        self.failure_site.filter(|_| self.counts.choices == 0 || self.image.effects)
     }
 
     fn statistics(&self) -> Vec<(&'static str, u64)> {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 use tadka_common::run::Suspension;
-use tadka_common::{Name, Symbol, Term};
+use tadka_common::{Name, Site, Symbol, Term};
 use tadka_ir::{DataType, Program, Source, Type};
 
 #[derive(Serialize, Deserialize)]
@@ -51,21 +51,23 @@ impl Presentation {
     pub fn describe(&self, Suspension { operation, site }: &Suspension) -> String {
         // An engine may describe what waited in words, when it cannot tell which construct that was.
         let subject = if operation.contains(' ') { operation.clone() } else { format!("`{operation}`") };
-        let mut text = format!("{subject} waits for a free variable that nothing binds");
-        let Some(site) = site else { return text };
-        let file = self.files.iter().find(|(module, _)| *module == site.function.module).map(|(_, file)| file);
-        let function = site.function.local.as_str();
-        match file {
-            Some(file) if site.is_located() => {
-                text += &format!("\n --> {file}:{}:{}", site.line, site.column);
-                if file != crate::module::GOAL {
-                    text += &format!(", in `{function}`");
-                }
-            }
-            _ if function != operation => text += &format!(", in `{}`", site.function),
-            _ => {}
-        }
-        text
+        let place = site.and_then(|site| match self.file_of(site) {
+            Some(crate::module::GOAL) => Some(format!("\n --> {}:{}:{}", crate::module::GOAL, site.line, site.column)),
+            Some(_) => self.place_in_file(site),
+            None => (site.function.local.as_str() != operation).then(|| format!(", in `{}`", site.function)),
+        });
+        format!("{subject} waits for a free variable that nothing binds{}", place.unwrap_or_default())
+    }
+
+    /// A line to follow a message, if the site is in one of the user's files.
+    pub fn place_in_file(&self, site: Site) -> Option<String> {
+        let file = self.file_of(site).filter(|file| *file != crate::module::GOAL)?;
+        Some(format!("\n --> {file}:{}:{}, in `{}`", site.line, site.column, site.function.local))
+    }
+
+    fn file_of(&self, site: Site) -> Option<&str> {
+        let file = self.files.iter().find(|(module, _)| *module == site.function.module && site.is_located())?;
+        Some(&file.1)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Builds one piece of code, block by block.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tadka_common::Name;
+use tadka_common::{Name, Site};
 use tadka_ir::{Label, Var};
 use tadka_runtime::abi::Routine;
 use tadka_runtime::layout::{Value, WORD};
@@ -242,6 +242,13 @@ impl<'unit, 'program> Builder<'unit, 'program> {
 
     pub fn fail(&mut self) {
         self.tail_call(Target::Routine(Routine::Fail), Vec::new());
+    }
+
+    /// Fails with a frame that says where. The block after the call is never reached.
+    pub fn fail_at(&mut self, site: Site) {
+        let (result, next) = (self.temp(), self.cold_block());
+        let origin = Origin { operation: None, site: Some(site) };
+        self.exit(Exit::Call { target: Target::Routine(Routine::Fail), arguments: Vec::new(), result, next, origin });
     }
 
     /// Makes the current block burn fuel before it goes on to `next`.

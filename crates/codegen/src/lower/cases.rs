@@ -38,6 +38,9 @@ impl<'program> Builder<'_, 'program> {
         }
         if let Some(default) = &case.default {
             self.finish_in(otherwise, default, destination);
+        } else {
+            self.switch_to(otherwise);
+            self.fail_at(case.site);
         }
     }
 

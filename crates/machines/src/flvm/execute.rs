@@ -91,7 +91,14 @@ impl Flvm {
 
     /// An operation is pushed to be evaluated. A failure ends the computation, and so does a term that needs itself.
     fn need(&mut self, computation: &mut Computation, node: NodeId) -> Turn {
-        let (heap, stack) = (&self.rewriter.heap, &mut computation.active[0]);
+        let (heap, stack) = (&mut self.rewriter.heap, &mut computation.active[0]);
+        if heap[node].tag == Tag::Operation(OperationId::MATCHED) {
+            // It is never pushed, so one that turns up on a stack is known to be needed by nothing yet.
+            let subject = heap.argument(node, 0);
+            heap.overwrite(node, Node::indirection(subject));
+            self.rewriter.counts.rewrites += 1;
+            return Turn::Continues;
+        }
         if !matches!(heap[node].tag, Tag::Operation(_)) {
             return Turn::Ends(node);
         }

@@ -75,14 +75,11 @@ impl Flvm {
     fn turn(&mut self, computation: &mut Computation, code: &[Vec<Instruction>]) -> Result<Turn, Stop> {
         let heap = &self.rewriter.heap;
         while let Some(top) = computation.active.front_mut().and_then(|stack| stack.last_mut()) {
-            let was_replaced = *top != heap.resolve(*top);
             *top = heap.resolve(*top);
             let top = *top;
             match heap[top].tag {
                 // The term below may be a `=:<=`, which has to see this before it is gone.
-                Tag::Operation(OperationId::MATCHED) if was_replaced && computation.active[0].len() > 1 => {
-                    computation.active[0].pop()
-                }
+                Tag::Operation(OperationId::MATCHED) if computation.active[0].len() > 1 => computation.active[0].pop(),
                 Tag::Operation(operation) => {
                     let stacks = computation.residuating.len();
                     let turn = self.execute(computation, top, operation, &code[operation.0 as usize])?;

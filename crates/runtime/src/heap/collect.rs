@@ -43,8 +43,11 @@ impl Machine {
     pub(crate) fn memory_needed(&self) -> usize {
         let objects = self.heap.old.bytes() + self.heap.survivors.bytes() + self.nursery_used();
         // A deep segment is about to be moved to the heap, and then copied like any object.
-        let segment = distance(self.registers.stack, self.segment_start()) * WORD;
-        2 * objects + self.control_bytes() + 2 * segment
+        2 * objects + self.control_bytes() + 2 * self.segment_bytes()
+    }
+
+    fn segment_bytes(&self) -> usize {
+        distance(self.registers.stack, self.segment_start()) * WORD
     }
 
     /// A program that mostly reads would go on stepping through evaluated thunks for want of a collection.
@@ -61,6 +64,10 @@ impl Machine {
         let untidy = self.is_worth_tidying();
         if !cramped && !untidy && self.nursery_used() + remembered < self.heap.nursery_bytes {
             return Ok(());
+        }
+        // Moving such a stack to the heap would take many seconds, and make room for little more of it.
+        if cramped && self.segment_bytes() > self.memory_limit / 4 {
+            return Err(Stop::OutOfMemory { limit: self.memory_limit });
         }
         let started = Instant::now();
         self.clear_thunks_under_evaluation(usize::MAX);
@@ -81,8 +88,7 @@ impl Machine {
 
     /// Moves a deep stack segment straight to the old space, so that young collections need not scan it again.
     fn retire_deep_segment(&mut self) {
-        let bytes = distance(self.registers.stack, self.segment_start()) * WORD;
-        if bytes > self.heap.nursery_bytes / 2 && self.outside.is_null() {
+        if self.segment_bytes() > self.heap.nursery_bytes / 2 && self.outside.is_null() {
             std::mem::swap(&mut self.registers.heap, &mut self.heap.old.top);
             self.freeze_continuation();
             std::mem::swap(&mut self.registers.heap, &mut self.heap.old.top);

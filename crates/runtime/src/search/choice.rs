@@ -142,6 +142,10 @@ impl Machine {
     #[inline(always)]
     pub(crate) fn fail(&mut self) -> Transfer {
         self.counts.failures += 1;
+        if self.choices.len() == 1 && !self.is_speculating() {
+            std::hint::cold_path();
+            self.failure_site = self.nearest_origin().site;
+        }
         if self.careful || self.context != Value::NONE {
             return self.fail_carefully();
         }

@@ -133,7 +133,7 @@ impl Machine {
     /// Brings what the fast paths test up to date with the running search.
     pub(crate) fn update_carefulness(&mut self) {
         self.careful = !self.outside.is_null()
-            || self.search.purpose == Purpose::Rewrite
+            || matches!(self.search.purpose, Purpose::Rewrite | Purpose::Tree)
             || (self.recorder.is_some() && !self.is_nested());
         self.registers.variable_header = self.variable_header(self.search.nesting);
         self.registers.epoch = u64::from(self.search.epoch) << 32;

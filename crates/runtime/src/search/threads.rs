@@ -138,7 +138,8 @@ impl Machine {
         self.wait_on(variable)
     }
 
-    pub(crate) fn note_waiter(&mut self) {
+    /// The innermost operation that can wait, and the innermost place in the user's code.
+    pub(super) fn nearest_origin(&self) -> Waiter {
         let described = self.running_frames(0).map(|frame| self.image.frames.describe(frame.word(0)));
         let operation = if self.top_is(Resume::NormalizeGround) { "groundNormalForm" } else { "" };
         let mut waiter = Waiter { operation, site: None };
@@ -153,9 +154,13 @@ impl Machine {
                 break;
             }
         }
+        waiter
+    }
+
+    pub(crate) fn note_waiter(&mut self) {
         // A nested search waits on behalf of one of its branches, which is already noted.
         if !self.top_is(Resume::Snapshot) {
-            self.last_waiter = Some(waiter);
+            self.last_waiter = Some(self.nearest_origin());
         }
     }
 

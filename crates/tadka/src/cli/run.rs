@@ -100,10 +100,16 @@ fn conclude(answers: &Answers, count: u64) -> Exit {
     if count > 0 {
         return Exit::SUCCESS;
     }
-    report::message(&match answers.suspension() {
-        Some(suspension) => format!("no value: the evaluation is suspended, because {suspension}\n"),
-        None if answers.presentation.is_io => "no value: the action failed, as when no rule or guard fits\n".to_owned(),
-        None => "no value\n".to_owned(),
+    let place = answers.engine.failure_site().and_then(|site| answers.presentation.place_in_file(site));
+    report::message(&match (answers.suspension(), answers.presentation.is_io, place) {
+        (Some(suspension), ..) => format!("no value: the evaluation is suspended, because {suspension}\n"),
+        (None, true, place) => {
+            format!("no value: the action failed, as when no rule or guard fits{}\n", place.unwrap_or_default())
+        }
+        (None, false, Some(place)) => {
+            format!("no value: the evaluation failed, as when no rule or guard fits{place}\n")
+        }
+        (None, false, None) => "no value\n".to_owned(),
     });
     Exit::NO_VALUE
 }

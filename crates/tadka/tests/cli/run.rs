@@ -53,6 +53,26 @@ fn a_suspension_names_the_operation_and_its_place() {
 }
 
 #[test]
+fn a_failure_without_a_search_names_its_place() {
+    let source = "first :: [Int] -> Int\nfirst xs = 1 + head xs\n\nmain :: IO ()\nmain = print (first (filter (> 5) [1 .. 4]))\n";
+    let project = Project::new(&[("First.curry", source)]);
+    for level in ["-O0", "-O1"] {
+        project.tadka(&["run", "First.curry", level]).complains(2, "First.curry:2:16, in `first`");
+        let goal = "first (filter (> 5) [1 .. 4])";
+        project.tadka(&["run", "First.curry", level, "-e", goal]).complains(2, "First.curry:2:16, in `first`");
+    }
+}
+
+#[test]
+fn a_search_tree_keeps_the_branches_that_plainly_fail() {
+    let project = Project::new(&[("Tree.curry", "import Control.Search.SearchTree\n")]);
+    for level in ["-O0", "-O1"] {
+        let goal = "fmap searchTreeSize (getSearchTree (0 ? 1 ? failed :: Int))";
+        project.tadka(&["run", "Tree.curry", level, "-e", goal]).prints("(2,1,2)\n");
+    }
+}
+
+#[test]
 fn limits_end_a_run_with_a_message() {
     evaluate("length [1 ..]", &["--timeout", "0.2"]).complains(1, "out of time");
     evaluate("length (reverse [1 ..])", &["--max-memory", "30M"]).complains(1, "the limit of 30 MB");
