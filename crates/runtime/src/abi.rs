@@ -67,6 +67,7 @@ pub mod offsets {
     pub const DIVE_LIMIT: usize = offset_of!(Machine, dive_limit);
     pub const CONTEXT: usize = offset_of!(Machine, context);
     pub const CAREFUL: usize = offset_of!(Machine, careful);
+    pub const STAMP: usize = offset_of!(Machine, stamp);
     pub const CLEAN_CHOICES: usize = offset_of!(Machine, clean_choices);
     pub const CLEAN_TRAIL: usize = offset_of!(Machine, clean_trail);
     pub const CHOICES_MADE: usize = offset_of!(Machine, counts.choices);
@@ -80,6 +81,12 @@ pub const RIGHT: Value = Value::count(1);
 pub const THAW_WHOLE_WORDS: usize = 128;
 /// Copying frames costs a tick for this many words.
 pub const COPIED_WORDS_PER_TICK: usize = 4;
+
+// A frozen chunk is a record of these fields and then frames.
+pub const CHUNK_PARENT: usize = 0;
+/// Which search froze it and on what base. Its frames can be copied as they are if this is the machine's stamp.
+pub const CHUNK_STAMP: usize = 1;
+pub const CHUNK_FRAMES: usize = 2;
 
 pub const OLDEST_READ_BIAS: Level = 4;
 pub const MAX_WORD_ARGUMENTS: usize = 10;

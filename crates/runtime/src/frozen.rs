@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::abi::{Builtin, Resume};
+use crate::abi::{Builtin, CHUNK_FRAMES, CHUNK_PARENT, CHUNK_STAMP, Resume};
 use crate::image::FrameSizes;
 use crate::layout::{Header, Kind, LEVEL_STEP, Level, PERMANENT, TAG_OTHER, Value, distance, load, store};
 use crate::machine::Machine;
@@ -12,11 +12,7 @@ use crate::machine::Machine;
 const FIRST_CHUNK_WORDS: usize = 16;
 const MAX_CHUNK_WORDS: usize = 256;
 
-// A chunk is a record of these fields and then frames. Its header's index holds the flags below.
-const CHUNK_PARENT: usize = 0;
-/// Which search froze it and on what base: see `Machine::stamp`.
-const CHUNK_STAMP: usize = 1;
-const CHUNK_FRAMES: usize = 2;
+// The flags that the index in a chunk's header holds.
 /// The thunks under evaluation, here and in all parents, have lost their captured values.
 const CLEARED: u32 = 1;
 /// The thunks under evaluation, here and in all parents, have promises.
@@ -28,19 +24,14 @@ impl Machine {
         let frames = &chunk.fields()[CHUNK_FRAMES..];
         self.push(Resume::Underflow, [chunk.field(CHUNK_PARENT), Value::NONE]);
         self.push_words(frames.as_ptr(), frames.len());
-        if chunk.field(CHUNK_STAMP) != self.stamp() {
+        if chunk.field(CHUNK_STAMP) != self.stamp {
             self.relocate_frames(self.registers.stack, frames.len(), chunk);
         }
     }
 
-    /// Tells the frames of the running search from those frozen on another occasion, when levels meant other things.
-    fn stamp(&self) -> Value {
-        Value(self.registers.epoch | u64::from(self.search.base))
-    }
-
     /// What a level that was saved in a frame of `chunk` means now.
     pub(crate) fn relocated(&self, level: Level, chunk: Value) -> Level {
-        if chunk == Value::NONE || chunk.field(CHUNK_STAMP) == self.stamp() || level == PERMANENT {
+        if chunk == Value::NONE || chunk.field(CHUNK_STAMP) == self.stamp || level == PERMANENT {
             return level;
         }
         // Levels of enclosing searches may have moved, so they count as this search's root.
@@ -80,7 +71,7 @@ impl Machine {
 
     /// A continuation of one frame without fields, which must never return.
     pub(crate) fn frozen_frame(&mut self, resume: Resume) -> Value {
-        self.record(&[Value::NONE, self.stamp(), self.return_address(resume)])
+        self.record(&[Value::NONE, self.stamp, self.return_address(resume)])
     }
 
     /// A thread that is to run one frame.
@@ -138,7 +129,7 @@ impl Machine {
         let size = 1 + CHUNK_FRAMES + words;
         let chunk = self.allocate(Header::new(Kind::Record, flags, size), size, TAG_OTHER);
         chunk.set_field(CHUNK_PARENT, parent);
-        chunk.set_field(CHUNK_STAMP, self.stamp());
+        chunk.set_field(CHUNK_STAMP, self.stamp);
         chunk
     }
 

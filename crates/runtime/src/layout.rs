@@ -38,7 +38,7 @@ pub const STATE_OFFSET: i32 = 4;
 pub const RESULT_OFFSET: i32 = 8;
 
 const KIND_MASK: u32 = 0xf;
-const SIZE_SHIFT: u32 = 4;
+pub const SIZE_SHIFT: u32 = 4;
 /// The largest size in words that a header's low half can hold, and so the largest cell.
 pub const MAX_SMALL_SIZE: usize = 63;
 /// Set in a thunk that a pre-empted task is evaluating, for which it selects the odd entries of the entry table.

@@ -114,6 +114,8 @@ pub struct Machine {
     pub(crate) context: Value,
     /// Whether choices, failures and bindings have to take their slow paths.
     pub(crate) careful: bool,
+    /// Tells the frames of the running search from those frozen on another occasion, when levels meant other things.
+    pub(crate) stamp: Value,
     /// The frame of the speculation, or of the set function's argument that is being evaluated in place, or null.
     pub(crate) outside: *mut Value,
     pub(crate) speculation: Speculation,
@@ -205,6 +207,7 @@ impl Machine {
             dive_limit: 0,
             context: Value::NONE,
             careful: false,
+            stamp: Value::NONE,
             outside: std::ptr::null_mut(),
             speculation: Speculation::default(),
             clean_choices: 0,

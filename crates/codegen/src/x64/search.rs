@@ -5,8 +5,13 @@
 use std::mem::offset_of;
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
-use tadka_runtime::abi::{COPIED_WORDS_PER_TICK, Choice, RIGHT, Registers, Resume, THAW_WHOLE_WORDS, offsets};
-use tadka_runtime::layout::{CLAIMED, LEVEL_STEP, RESULT_OFFSET, STATE_OFFSET, TAG_OTHER, WORD};
+use tadka_runtime::abi::{
+    CHUNK_FRAMES, CHUNK_PARENT, CHUNK_STAMP, COPIED_WORDS_PER_TICK, Choice, RIGHT, Registers, Resume, THAW_WHOLE_WORDS,
+    offsets,
+};
+use tadka_runtime::layout::{
+    CLAIMED, LEVEL_STEP, MAX_SMALL_SIZE, RESULT_OFFSET, SIZE_SHIFT, STATE_OFFSET, TAG_OTHER, WORD,
+};
 
 use super::Program;
 use super::encode::asm;
@@ -130,28 +135,32 @@ impl Program {
         );
     }
 
-    /// Copies a small segment to the stack's top, and returns to it. The underflow frame's return address has been
-    /// popped, and is still there.
+    /// Copies a small segment or chunk to the stack's top, and returns to it. The underflow frame's return address has
+    /// been popped, and is still there.
     pub(super) fn underflow_quickly(&mut self) {
         let bytes_per_tick = (COPIED_WORDS_PER_TICK * WORD).ilog2() as i8;
+        let header = -(TAG_OTHER as i8);
+        let field = |position: usize| ((1 + position) * WORD) as i8 - TAG_OTHER as i8;
+        // The frames are rdx bytes from rcx on, and r9 and r10 are the link to what follows them.
         asm!(self.encoder.assembler
             ; mov rcx, [rsp]
             ; test cl, 1
-            ; jnz >general
+            ; jnz BYTE >chunk
             ; mov r8, [BYTE rsp + 8]
             ; mov rdx, r8
             ; sub rdx, rcx
             ; cmp rdx, (THAW_WHOLE_WORDS * WORD) as i32
             ; ja >general
+            ; mov r9, [BYTE r8 + 8]
+            ; mov r10, [BYTE r8 + 16]
+            ; copy:
             ; mov rax, rdx
             ; shr rax, bytes_per_tick
             ; cmp r13, rax
             ; jl >general
             ; sub r13, rax
-            ; mov rax, [BYTE r8 + 8]
-            ; mov [rsp], rax
-            ; mov rax, [BYTE r8 + 16]
-            ; mov [BYTE rsp + 8], rax
+            ; mov [rsp], r9
+            ; mov [BYTE rsp + 8], r10
             ; sub rsp, BYTE 8
             ; sub rsp, rdx
             // Four words at a time from the far end, as in the runtime. The excess lands in unused stack.
@@ -168,6 +177,20 @@ impl Program {
             ; jg BYTE <more
             ; add rsp, BYTE 8
             ; jmp QWORD [rcx]
+            ; chunk:
+            ; mov rax, [r15 + offsets::STAMP as i32]
+            ; cmp rax, [BYTE rcx + field(CHUNK_STAMP)]
+            ; jne BYTE >general
+            ; mov edx, [BYTE rcx + header]
+            ; shr edx, SIZE_SHIFT as i8
+            ; and edx, BYTE MAX_SMALL_SIZE as i8
+            ; jz BYTE >general
+            ; sub edx, BYTE (1 + CHUNK_FRAMES) as i8
+            ; shl edx, 3
+            ; mov r9, [BYTE rcx + field(CHUNK_PARENT)]
+            ; xor r10d, r10d
+            ; add rcx, BYTE field(CHUNK_FRAMES)
+            ; jmp <copy
             ; general:
         );
     }

@@ -137,6 +137,7 @@ impl Machine {
             || (self.recorder.is_some() && !self.is_nested());
         self.registers.variable_header = self.variable_header(self.search.nesting);
         self.registers.epoch = u64::from(self.search.epoch) << 32;
+        self.stamp = Value(self.registers.epoch | u64::from(self.search.base));
         self.registers.plain_header = if self.careful { 0 } else { self.registers.variable_header };
     }
 }
