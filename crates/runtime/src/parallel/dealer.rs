@@ -1,4 +1,6 @@
 //! Sharding. Every shard splits the top of the search in the same way, deals the branches out, and keeps its own.
+//! Many shards do so in stages: they deal the branches to groups, and each group splits its own further. So a branch
+//! that turns out to be large is still shared.
 //!
 //! No one order of splitting reaches the large subtrees of every shape, so three take turns: fewest choices first
 //! suits a balanced tree, and fewest left or right turns first suits choices among many that are nested to one side.
@@ -11,13 +13,13 @@ use tadka_common::run::Shard;
 use crate::machine::Machine;
 use crate::search::NodeId;
 
-// Splitting stops when it has cost enough. The unit is a node of the tree that a switch has to enter.
-const COST_PER_SHARD: usize = 1 << 10;
-const MIN_COST: usize = 1 << 19;
-const MAX_COST: usize = 1 << 24;
+/// How many groups one stage deals to.
+const GROUPS: usize = 8;
+/// A stage ends when it has cost this much. The unit is a node of the tree that a switch has to enter.
+const COST_PER_STAGE: usize = 1 << 17;
 const COST_PER_TURN: usize = 8;
 /// A branch that computes for a whole slice without choosing is work that every shard repeats.
-const COST_PER_SLICE: usize = MIN_COST / 64;
+const COST_PER_SLICE: usize = COST_PER_STAGE / 32;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Position {
@@ -28,6 +30,7 @@ struct Position {
 }
 
 pub(crate) struct Dealer {
+    /// This shard's place among those that still do the same work.
     shard: Shard,
     budget: usize,
     /// What each order has cost, and which has the running turn.
@@ -39,26 +42,23 @@ pub(crate) struct Dealer {
     serials: u32,
     /// Among equals the newest comes first, as it is the nearest to switch to.
     orders: [BinaryHeap<(Reverse<u32>, u32, NodeId)>; 3],
-
     values: usize,
-    /// Once the branches are dealt: those of the other shards, the leftmost last.
+    /// Once the branches are dealt: those of the other groups, the leftmost last.
     discarded: Option<Vec<NodeId>>,
 }
 
 impl Dealer {
     /// A smaller `scale` splits less, for tests.
     pub fn new(shard: Shard, scale: usize) -> Dealer {
-        let budget = shard.count.saturating_mul(COST_PER_SHARD).clamp(MIN_COST, MAX_COST);
         Dealer {
             shard,
-            budget: budget.min(shard.count.saturating_mul(scale * COST_PER_TURN)),
+            budget: COST_PER_STAGE.min(shard.count.min(GROUPS).saturating_mul(scale * COST_PER_TURN)),
             spent: [0; 3],
             order: 0,
             positions: Vec::new(),
             running: Position::default(),
             serials: 0,
             orders: Default::default(),
-
             values: 0,
             discarded: None,
         }
@@ -104,17 +104,22 @@ impl Dealer {
         }
     }
 
-    /// The waiting leaves that are not this shard's. Leaves of like position go to all shards, in changing order.
-    fn deal(&self) -> Vec<bool> {
-        let mut leaves: Vec<_> = self.positions.iter().zip(0..).filter(|(position, _)| position.serial != 0).collect();
+    /// Gives up the waiting leaves that are not this group's. Leaves of like position go to all groups, in changing
+    /// order, and to each in proportion to its size.
+    fn deal(&mut self) -> Vec<bool> {
+        let Shard { index, count } = self.shard;
+        let mut leaves: Vec<_> = self.positions.iter().copied().zip(0..).filter(|leaf| leaf.0.serial != 0).collect();
         leaves.sort_unstable();
         let mut is_foreign = vec![false; self.positions.len()];
-        for (round, hand) in leaves.chunks(self.shard.count).enumerate() {
+        for (round, hand) in leaves.chunks(count.min(GROUPS)).enumerate() {
             let first = ((round as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize;
             for (offset, &(_, id)) in hand.iter().enumerate() {
-                is_foreign[id] = (first + offset) % self.shard.count != self.shard.index;
+                if (first + offset) % count % GROUPS != index % GROUPS {
+                    (is_foreign[id], self.positions[id]) = (true, Position::default());
+                }
             }
         }
+        self.shard = Shard { index: index / GROUPS, count: (count - index % GROUPS).div_ceil(GROUPS) };
         is_foreign
     }
 }
@@ -134,6 +139,9 @@ impl Machine {
             discarded.reverse();
             self.cancel_tasks(&discarded);
             dealer.discarded = Some(discarded);
+        }
+        if dealer.shard.count > 1 && dealer.discarded.take_if(|discarded| discarded.is_empty()).is_some() {
+            (dealer.spent, dealer.values) = ([0; 3], 0);
         }
         let next = match &mut dealer.discarded {
             Some(discarded) => discarded.pop()?,
