@@ -61,11 +61,10 @@ impl Machine {
     pub(super) fn scan(&mut self, variable: Option<Value>, term: Value, budget: usize) -> Scan {
         let mut objects = std::mem::take(&mut self.scratch);
         objects.push(term);
-        let (outcome, is_lasting) = self.reading(|machine, reads| {
-            let (outcome, has_functions) = machine.scan_objects(variable, &mut objects, budget, reads);
-            (outcome, !has_functions && reads.are_permanent())
-        });
-        if outcome == Scan::Ground && is_lasting && objects.len() >= MIN_MARKED_OBJECTS {
+        let mut reads = Reads::new();
+        let (outcome, has_functions) = self.scan_objects(variable, &mut objects, budget, &mut reads);
+        self.depend_on(reads);
+        if outcome == Scan::Ground && !has_functions && reads.are_permanent() && objects.len() >= MIN_MARKED_OBJECTS {
             objects.iter().for_each(|object| object.set_header(object.header().marked_ground()));
         }
         self.burn(objects.len());

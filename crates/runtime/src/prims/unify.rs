@@ -56,7 +56,7 @@ impl Machine {
 
     #[inline(always)]
     pub(crate) fn unify(&mut self, left: Value, right: Value) -> Transfer {
-        match self.reading(|machine, reads| machine.unify_plainly(left, right, reads)) {
+        match self.unify_plainly(left, right) {
             Plain::Equal => self.give(TRUE),
             Plain::Clash => self.fail(),
             Plain::Stuck(left, right) => self.unify_generally(left, right),
@@ -65,8 +65,8 @@ impl Machine {
 
     /// Does the pairs that need neither evaluation nor an occurs check, nor wake a thread.
     #[inline(always)]
-    fn unify_plainly(&mut self, mut left: Value, mut right: Value, reads: &mut Reads) -> Plain {
-        let mut fuel = self.registers.fuel;
+    fn unify_plainly(&mut self, mut left: Value, mut right: Value) -> Plain {
+        let (mut fuel, mut reads) = (self.registers.fuel, Reads::new());
         let outcome = 'pairs: loop {
             (left, right, fuel) = (reads.follow(left), reads.follow(right), fuel - 1);
             if fuel < 0 {
@@ -110,6 +110,7 @@ impl Machine {
             }
         };
         self.registers.fuel = fuel;
+        self.depend_on(reads);
         outcome
     }
 
@@ -145,7 +146,7 @@ impl Machine {
                 return self.give(TRUE);
             }
             [left, right] = self.pop_frame();
-            match self.reading(|machine, reads| machine.unify_plainly(left, right, reads)) {
+            match self.unify_plainly(left, right) {
                 Plain::Equal => return self.give(TRUE),
                 Plain::Clash => return self.fail(),
                 Plain::Stuck(next_left, next_right) => (left, right) = (next_left, next_right),

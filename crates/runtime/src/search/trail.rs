@@ -33,7 +33,7 @@ pub(crate) struct Reads {
 
 impl Reads {
     #[inline(always)]
-    fn new() -> Reads {
+    pub fn new() -> Reads {
         Reads { dep: PERMANENT, oldest: Level::MAX }
     }
 
@@ -57,19 +57,21 @@ impl Reads {
 }
 
 impl Machine {
-    /// Runs `read`, and notes the dependency on what it has followed.
     #[inline(always)]
-    pub(crate) fn reading<T>(&mut self, read: impl FnOnce(&mut Machine, &mut Reads) -> T) -> T {
-        let mut reads = Reads::new();
-        let result = read(self, &mut reads);
+    pub(crate) fn depend_on(&mut self, reads: Reads) {
         self.registers.dep = self.registers.dep.max(reads.dep);
         self.registers.oldest_read = self.registers.oldest_read.min(reads.oldest);
-        result
     }
 
     #[inline(always)]
     pub(crate) fn follow(&mut self, value: Value) -> Value {
-        if value.is_cell() && value.state() != 0 { self.reading(|_, reads| reads.follow(value)) } else { value }
+        if !value.is_cell() || value.state() == 0 {
+            return value;
+        }
+        let mut reads = Reads::new();
+        let result = reads.follow(value);
+        self.depend_on(reads);
+        result
     }
 
     #[inline(always)]
