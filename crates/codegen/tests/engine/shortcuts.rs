@@ -88,6 +88,15 @@ fn a_lazy_accumulator_takes_constant_space_beside_a_choice() {
 }
 
 #[test]
+fn speculation_catches_up_with_a_chain_that_grew_while_it_rested() {
+    let core =
+        format!("{FOLD}fn main() = fold(0, spin() : lazily(ones(1000, fail))) ? fold(0, lazily(ones(2000000, [])))");
+    let settings = Settings { max_memory: Some(16 << 20), ..Settings::default() };
+    let tuning = Tuning { slice: 256, ..Tuning::default() };
+    assert_eq!(values(&mut machine(&core, Backend::default(), settings, tuning), 1).unwrap(), ["2000000"]);
+}
+
+#[test]
 fn speculation_shows_in_no_answer() {
     let after =
         |first: &str, end: &str| format!("{FOLD}fn main() = fold(0, ({first}) : lazily(ones(3000, {end}))) ? 7");

@@ -10,11 +10,22 @@ use crate::machine::Machine;
 
 /// After giving up, speculation rests for this many times the ticks that it has wasted.
 const REST_PER_WASTED_TICK: u64 = 16;
+/// How long one link of a chain may take.
+const SLICES_PER_LINK: u64 = 4;
+/// What it may take to walk down a link, on the way to the oldest.
+const TICKS_PER_DESCENT: u64 = 4;
 
 #[derive(Default)]
 pub(crate) struct Speculation {
+    /// When the running one began, or last made progress.
     began: u64,
+    /// The top of the stack at its deepest since then.
+    deepest: usize,
+    /// The top of the stack when it last made progress, or 0.
+    progress: usize,
     rests_until: u64,
+    /// How many lazy rounds loops have made since one succeeded.
+    links: u64,
 }
 
 impl Machine {
@@ -26,24 +37,44 @@ impl Machine {
     /// The top frame is resumed with a value that it must ignore.
     pub(crate) fn speculate(&mut self, accumulator: Value) -> Transfer {
         // An uneven count keeps nested loops from always leaving the turn to the same one.
-        let (now, links) = (self.now(), self.tuning.quantum as u64 / 8 + 1);
-        self.registers.links_left = (links + (now.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) % links) as i64;
+        let (now, least) = (self.now(), self.tuning.quantum as u64 / 8 + 1);
+        let links = least + (now.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) % least;
+        self.registers.links_left = links as i64;
+        self.speculation.links += links;
         if !self.outside.is_null() || now < self.speculation.rests_until {
             return self.give(Value::NONE);
         }
         self.push(Resume::SpeculationEnd, [Value::level(self.registers.dep)]);
-        (self.outside, self.speculation.began) = (self.registers.stack, now);
-        self.registers.speculation_ends = now + 4 * self.tuning.slice;
+        self.outside = self.registers.stack;
+        self.allow_speculation(TICKS_PER_DESCENT * self.speculation.links, 0);
         self.update_carefulness();
         self.evaluate(accumulator)
     }
 
-    pub(crate) fn resume_speculation_end(&mut self, _: Value, _: [Value; 1]) -> Transfer {
-        let frame = std::mem::replace(&mut self.outside, std::ptr::null_mut());
-        self.registers.stack = frame.wrapping_add(Resume::SpeculationEnd.frame_size());
-        (self.registers.dep, self.registers.speculation_ends) = (load(frame, 1).as_level(), 0);
-        self.update_carefulness();
+    fn allow_speculation(&mut self, extra_ticks: u64, progress: usize) {
+        let began = self.now();
+        self.speculation = Speculation { began, deepest: self.registers.stack as usize, progress, ..self.speculation };
+        self.registers.speculation_ends = began + SLICES_PER_LINK * self.tuning.slice + extra_ticks;
+    }
+
+    /// In place of the end of a turn. The top frame is resumed with a value that it must ignore.
+    pub(crate) fn poll_speculation(&mut self) -> Transfer {
+        let (top, Speculation { deepest, progress, .. }) = (self.registers.stack as usize, &mut self.speculation);
+        *deepest = top.min(*deepest);
+        // It goes on while it comes back up the chain, which cannot last for ever.
+        let has_progressed = top > (*deepest).max(*progress);
+        if self.now() >= self.registers.speculation_ends {
+            if !has_progressed {
+                return self.give_up_speculation();
+            }
+            self.allow_speculation(0, top);
+        }
         self.give(Value::NONE)
+    }
+
+    pub(crate) fn resume_speculation_end(&mut self, _: Value, _: [Value; 1]) -> Transfer {
+        self.speculation.links = 0;
+        self.end_speculation()
     }
 
     #[cold]
@@ -51,11 +82,14 @@ impl Machine {
         let now = self.now();
         let wasted = now - self.speculation.began + self.tuning.quantum as u64 / 8;
         self.speculation.rests_until = now + REST_PER_WASTED_TICK * wasted;
-        self.resume_speculation_end(Value::NONE, [Value::NONE])
+        self.end_speculation()
     }
 
-    /// In place of the end of a turn. The top frame is resumed with a value that it must ignore.
-    pub(crate) fn poll_speculation(&mut self) -> Transfer {
-        if self.now() < self.registers.speculation_ends { self.give(Value::NONE) } else { self.give_up_speculation() }
+    fn end_speculation(&mut self) -> Transfer {
+        let frame = std::mem::replace(&mut self.outside, std::ptr::null_mut());
+        self.registers.stack = frame.wrapping_add(Resume::SpeculationEnd.frame_size());
+        (self.registers.dep, self.registers.speculation_ends) = (load(frame, 1).as_level(), 0);
+        self.update_carefulness();
+        self.give(Value::NONE)
     }
 }
