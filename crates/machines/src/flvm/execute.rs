@@ -38,7 +38,7 @@ impl Flvm {
                         let arm = arms.iter().find(|(pattern, _)| pattern == head).map(|(_, target)| *target);
                         address = arm.or(*otherwise).unwrap_or(code.len());
                     }
-                    _ => turn = Some(self.need(computation, current)),
+                    _ => turn = Some(self.need(computation, current)?),
                 },
                 Instruction::Push => built = Some(current),
                 Instruction::Pop => current = self.building.pop().unwrap_or(NodeId::FAILURE),
@@ -90,24 +90,24 @@ impl Flvm {
     }
 
     /// An operation is pushed to be evaluated. A failure ends the computation, and so does a term that needs itself.
-    fn need(&mut self, computation: &mut Computation, node: NodeId) -> Turn {
+    fn need(&mut self, computation: &mut Computation, node: NodeId) -> Result<Turn, Stop> {
         let (heap, stack) = (&mut self.rewriter.heap, &mut computation.active[0]);
         if heap[node].tag == Tag::Operation(OperationId::MATCHED) {
             // It is never pushed, so one that turns up on a stack is known to be needed by nothing yet.
             let subject = heap.argument(node, 0);
-            heap.overwrite(node, Node::indirection(subject));
             self.rewriter.counts.rewrites += 1;
-            return Turn::Continues;
+            self.replace_here(computation, &[(node, subject)])?;
+            return Ok(Turn::Continues);
         }
         if !matches!(heap[node].tag, Tag::Operation(_)) {
-            return Turn::Ends(node);
+            return Ok(Turn::Ends(node));
         }
         if heap.must_repeat(stack.len()) {
-            return Turn::Ends(NodeId::FAILURE);
+            return Ok(Turn::Ends(NodeId::FAILURE));
         }
         stack.push(node);
         self.stack_bytes += 2 * size_of::<NodeId>();
-        Turn::Continues
+        Ok(Turn::Continues)
     }
 
     fn builtin(
@@ -151,7 +151,7 @@ impl Flvm {
                     computation.start(heap, other_side);
                 }
                 self.trace(computation, "BUILTIN", argument);
-                return Ok(self.need(computation, argument));
+                return self.need(computation, argument);
             }
             Err(Blocked::Waits(variable)) => {
                 self.trace(computation, "RESIDUATE", variable);

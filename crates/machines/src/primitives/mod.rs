@@ -58,7 +58,8 @@ impl Call<'_> {
             Builtin::Seq => self.seq(),
             Builtin::Strict => self.strict(),
             Builtin::Guarded => self.head(0).map(becomes),
-            Builtin::Matched => Ok(becomes(self.argument(0))),
+            // Another branch may yet meet the variable's second occurrence, and must still find the mark.
+            Builtin::Matched => Ok(Step::BecomesHere(Node::indirection(self.argument(0)))),
             Builtin::Host(function) => self.host(function),
             Builtin::Primitive(prim) => self.primitive(prim),
         }

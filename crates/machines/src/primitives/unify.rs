@@ -62,7 +62,8 @@ impl Call<'_> {
     pub(super) fn unify_pattern(&mut self) -> Attempt {
         let (pattern, subject) = (self.argument(0), self.argument(1));
         if *self.tag(pattern) == Tag::Operation(OperationId::MATCHED) {
-            return Ok(Step::Becomes(Node::call(OperationId::UNIFY, &[pattern, subject])));
+            let first = self.rewriter.heap.argument(pattern, 0);
+            return Ok(Step::Becomes(Node::call(OperationId::UNIFY, &[first, subject])));
         }
         let pattern = self.head(0)?;
         if self.is_variable(pattern) {
