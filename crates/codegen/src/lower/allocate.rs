@@ -1,6 +1,6 @@
 //! Expressions in lazy positions: constants, and objects on the heap.
 
-use tadka_ir::{Expr, Literal, Var};
+use tadka_ir::{Expr, Literal, Prim, Var};
 use tadka_runtime::layout::{Header, Kind, TAG_CELL, TAG_OTHER, Value, WORD};
 
 use super::builder::{Builder, field, register};
@@ -61,8 +61,25 @@ impl<'program> Builder<'_, 'program> {
                 let constants = self.load(register!(constants), Width::Word);
                 self.load_field(constants, TAG_OTHER, position).into()
             }
+            Expr::Let(bindings, body) if self.is_set_with_arguments(expr) => {
+                let waiting = std::mem::take(&mut self.forward);
+                self.bind_lazily(bindings);
+                self.forward = waiting;
+                self.atom(body)
+            }
             _ => self.at_once(expr).unwrap_or_else(|| self.thunk(expr).into()),
         }
+    }
+
+    /// A set function's arguments are made outside its thunk. Which of them its first value needs depends on the
+    /// schedule, so two tasks that both evaluate it must make their choices in the same arguments.
+    fn is_set_with_arguments(&self, expr: &Expr) -> bool {
+        let mut last = expr;
+        while let Expr::Let(_, body) = last {
+            last = body;
+        }
+        matches!(last, Expr::Prim(Prim::SetValues, ..))
+            && expr.free_variables().iter().all(|var| self.env.contains_key(var))
     }
 
     pub fn boxed_atom(&mut self, expr: &'program Expr) -> Operand {

@@ -163,6 +163,24 @@ fn compare(module: &Module, goal: &str, random: &mut Rng) -> Result<usize, Strin
 }
 
 #[test]
+fn tasks_that_evaluate_one_set_choose_its_argument_once() {
+    let module = Loader::new().load_source("Searches", include_str!("Searches.curry")).unwrap();
+    let set = "set2 (\\x _ -> let k = leftward 12 in if k `mod` 3 == 0 then k else mix k x) (balanced 19) ()";
+    let goal = format!(
+        "let v = (let s = {set} in total s ? mix 5 (total s)) in \
+         mix (let w = (let k = leftward 4 in if k `mod` 3 == 0 then k else mix k v) in mix (leftward 2) w) v"
+    );
+    for optimize in [false, true] {
+        let program = module.compile(&goal, &Options::new().optimize(optimize)).unwrap().program;
+        let (image, mut random) = (engine::machine_code(program).unwrap(), Rng::with_seed(0));
+        for _ in 0..150 {
+            let tuning = Tuning { check_heap: false, ..random_tuning(&mut random) };
+            assert_eq!(answers(&image, Settings::default(), tuning).len(), 19 * 2 * 4 * 2, "{optimize}, {tuning:?}");
+        }
+    }
+}
+
+#[test]
 fn tunings_workers_and_shards_agree() {
     let (first, count) = (setting("TADKA_SEED", 0), setting("TADKA_SEARCHES", 30));
     let module = Loader::new().load_source("Searches", include_str!("Searches.curry")).unwrap();

@@ -13,8 +13,10 @@ import Data.List (delete, maximum, maximumBy, minimum, minimumBy, sort, sortBy)
 import Data.Maybe (listToMaybe)
 import Prelude.Internal (primSetValues)
 
+-- It is no newtype, so that branches which evaluate one set at the same time share its arguments, and their choices.
+
 --- A multiset of values, in no stated order.
-newtype Values a = Values [a]
+data Values a = Values [a]
 
 --- The values of an operation without arguments.
 set0 :: a -> Values a
