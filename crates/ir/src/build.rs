@@ -84,6 +84,14 @@ impl Expr {
     }
 }
 
+impl Case {
+    /// In a case on a truth value: the place of the arm for it.
+    pub fn place_for(&self, holds: bool) -> Option<usize> {
+        let pattern = Pattern::Constructor(known::boolean(holds), Vec::new());
+        self.arms.iter().position(|arm| arm.pattern == pattern)
+    }
+}
+
 impl Arm {
     pub fn constructor(name: Name, fields: Vec<Var>, body: Expr) -> Arm {
         Arm { pattern: Pattern::Constructor(name, fields), body }

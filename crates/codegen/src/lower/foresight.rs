@@ -57,9 +57,7 @@ pub(super) enum Step<'program> {
 
 /// The arm of a case on a truth value.
 pub(super) fn arm_for(case: &Case, holds: bool) -> &Expr {
-    let pattern = Pattern::Constructor(tadka_common::known::boolean(holds), Vec::new());
-    let arm = case.arms.iter().find(|arm| arm.pattern == pattern);
-    arm.map(|arm| &arm.body).or(case.default.as_ref()).unwrap_or(&Expr::Fail)
+    case.place_for(holds).map(|place| &case.arms[place].body).or(case.default.as_ref()).unwrap_or(&Expr::Fail)
 }
 
 pub(super) fn immediate_of(literal: &Literal) -> Option<Value> {

@@ -10,8 +10,7 @@ mod prefix;
 mod roles;
 
 use rustc_hash::FxHashSet;
-use tadka_common::known;
-use tadka_ir::{Expr, Pattern, Prim, Program, Supply, Var};
+use tadka_ir::{Expr, Prim, Program, Supply, Var};
 
 use self::matcher::Matcher;
 use self::pattern::Unification;
@@ -133,10 +132,8 @@ impl Inverter<'_> {
             return;
         }
         *expr = match expr.take() {
-            Expr::Case(case) => {
-                let holds = Pattern::Constructor(known::boolean(true), Vec::new());
-                let arm = case.arms.into_iter().find(|arm| arm.pattern == holds);
-                arm.map(|arm| arm.body).or(case.default).unwrap_or(Expr::Fail)
+            Expr::Case(mut case) => {
+                case.place_for(true).map(|place| case.arms[place].body.take()).or(case.default).unwrap_or(Expr::Fail)
             }
             call => self.roles.consequence(call),
         };

@@ -1,7 +1,7 @@
 //! The functions that matter to a pattern, known by their definitions and not by their names.
 
 use rustc_hash::FxHashMap;
-use tadka_common::{Name, known};
+use tadka_common::Name;
 use tadka_ir::{Arm, Expr, Function, Mode, Pattern, Prim, Program};
 
 use super::pattern::Unification;
@@ -93,8 +93,7 @@ fn role_of(function: &Function) -> Option<Role> {
         }
         Expr::Case(case) => {
             let condition = place(&case.subject)?;
-            let holds = Pattern::Constructor(known::boolean(true), Vec::new());
-            match (case.arms.iter().find(|arm| arm.pattern == holds), &case.arms[..]) {
+            match (case.place_for(true).map(|place| &case.arms[place]), &case.arms[..]) {
                 (Some(arm), _) => {
                     let consequence = if arm.body == Expr::boolean(true) { None } else { Some(place(&arm.body)?) };
                     Some(Role::Guard { condition, consequence })
