@@ -1,8 +1,11 @@
 //! Names, terms and run settings that every part shares. Internal to tadka, with no stable API.
 #![forbid(unsafe_code)]
 
+pub mod dictionaries;
+pub mod graph;
 pub mod known;
 pub mod memory;
+pub mod misspelling;
 mod name;
 mod print;
 pub mod run;

@@ -3,10 +3,9 @@
 //!
 //! The variables that a field quantifies itself, as a dictionary's methods do, fit every type.
 
-use petgraph::algo::tarjan_scc;
-use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
-use tadka_common::{Name, known};
+use tadka_common::dictionaries::{self, Role};
+use tadka_common::{Name, graph, known};
 use tadka_ir::{Expr, Function, Literal, Module, Pattern, Type, Var};
 
 use crate::declarations::{Declarations, Imports};
@@ -54,16 +53,16 @@ pub fn check_types(module: &mut Module, imports: Imports<'_>) -> Result<(), Mism
 
 /// The functions that call each other, after those that they call. Only calls of some functions count.
 fn groups(module: &Module, counts: fn(&Function) -> bool) -> Vec<Vec<&Function>> {
-    let mut graph = DiGraph::<&Function, ()>::new();
-    let nodes: FxHashMap<Name, _> = module.functions.iter().map(|each| (each.name, graph.add_node(each))).collect();
-    for function in &module.functions {
+    let functions = &module.functions;
+    let nodes: FxHashMap<Name, usize> = functions.iter().enumerate().map(|(node, each)| (each.name, node)).collect();
+    let mut calls = vec![Vec::new(); functions.len()];
+    for (function, callees) in functions.iter().zip(&mut calls) {
         function.body.for_each_function(|callee| {
-            if let Some(&node) = nodes.get(&callee).filter(|node| counts(graph[**node])) {
-                graph.add_edge(nodes[&function.name], node, ());
-            }
+            callees.extend(nodes.get(&callee).copied().filter(|node| counts(&functions[*node])));
         });
     }
-    tarjan_scc(&graph).into_iter().map(|group| group.into_iter().map(|node| graph[node]).collect()).collect()
+    let members = |component: graph::Component| component.members.iter().map(|node| &functions[*node]).collect();
+    graph::components(&calls).into_iter().map(members).collect()
 }
 
 struct Inference<'a> {
@@ -84,7 +83,7 @@ struct Scope {
 impl<'a> Inference<'a> {
     fn new(declarations: &'a Declarations<'a>, is_data_type: &'a dyn Fn(Name) -> bool) -> Self {
         let function = |from, to| Type::Function(Box::new(from), Box::new(to));
-        let dictionary = Type::Constructor(Name::prelude("_Dict#Eq"), vec![Type::Var(0)]);
+        let dictionary = Type::Constructor(dictionaries::dictionary(Name::prelude("Eq")), vec![Type::Var(0)]);
         let asked = function(dictionary, function(Type::Var(1), Type::Constructor(Name::prelude("Bool"), Vec::new())));
         let mut signatures = FxHashMap::default();
         signatures.insert(Name::prelude(STRUCTURAL_EQ), asked);
@@ -118,7 +117,9 @@ impl<'a> Inference<'a> {
 
     /// Makes the signatures of functions that call each other as specific as their bodies need.
     fn narrow(&mut self, functions: &[&Function]) -> Option<Mismatch> {
-        let (mut mismatch, untyped) = (None, format!("_impl#{STRUCTURAL_EQ}#"));
+        let mut mismatch = None;
+        let is_untyped =
+            |name: Name| Role::of_origin(name.local.as_str()).and_then(Role::method) == Some(STRUCTURAL_EQ);
         for _ in 0..NARROWING_ROUNDS {
             let mut has_changed = false;
             for function in functions {
@@ -126,7 +127,7 @@ impl<'a> Inference<'a> {
                 let mut variables = FxHashMap::default();
                 let whole = self.types.import(&signature, &mut variables, Node::Unknown);
                 let found = self.rule(function, whole).first_mismatch;
-                mismatch = mismatch.or(found.filter(|_| !function.name.local.as_str().starts_with(&untyped)));
+                mismatch = mismatch.or(found.filter(|_| !is_untyped(function.name)));
                 let mut seen = FxHashSet::default();
                 let is_free = |id| matches!(self.types.node(id), Node::Unknown) && seen.insert(self.types.find(id));
                 if !variables.into_values().all(is_free) {

@@ -12,6 +12,7 @@
 //! ```
 
 use rustc_hash::FxHashMap;
+use tadka_common::dictionaries::{Role, is_dictionary};
 use tadka_common::{Name, known};
 use tadka_ir::{Arm, Case, Expr, Function, FunctionKind, Mode, Module, Pattern, Supply, Type, Var};
 
@@ -48,7 +49,7 @@ fn dictionary_count(function: &Function) -> usize {
         match signature {
             Type::Forall(_, body) => count(body),
             Type::Function(first, rest) => match &**first {
-                Type::Constructor(name, _) if name.local.as_str().starts_with("_Dict#") => 1 + count(rest),
+                Type::Constructor(name, _) if is_dictionary(*name) => 1 + count(rest),
                 _ => 0,
             },
             _ => 0,
@@ -63,12 +64,8 @@ fn hide_dictionaries(expr: &mut Expr, declarations: &Declarations<'_>) {
         Expr::Call(name, arguments, _) | Expr::Partial(name, arguments) => {
             let count = declarations.function(*name).map_or(0, |(_, function)| dictionary_count(&function));
             arguments.drain(..count.min(arguments.len()));
-            let local = name.local.as_str();
-            let Some(rest) = local.strip_prefix("_impl#").or(local.strip_prefix("_def#")) else { return };
-            // The class follows, and the method may be an operator with `#` in it.
-            let end = rest.match_indices('#').find(|(at, _)| rest[at + 1..].starts_with(char::is_alphabetic));
-            if let Some((end, _)) = end.filter(|_| !rest.contains("._#")) {
-                name.local = rest[..end].into();
+            if let Some(method) = Role::of(name.local.as_str()).and_then(Role::method) {
+                name.local = method.into();
             }
         }
         Expr::Apply(function, extra) => {

@@ -4,7 +4,7 @@ use tadka_syntax::ast::Ident;
 use tadka_syntax::{CaseMode, Diagnostic, Warning};
 
 use crate::suggest::Sought;
-use crate::unit::Unit;
+use crate::unit::CompilationUnit;
 
 /// Past this many messages, capitals are a style and not a slip.
 const ADVISED: usize = 500;
@@ -46,7 +46,7 @@ impl Role {
     }
 }
 
-impl Unit<'_> {
+impl CompilationUnit<'_> {
     /// Whether a name looks like a constructor's or a type's, by the module's convention.
     pub fn looks_like_constructor(&self, name: &str) -> bool {
         Role::Constructor.wants_capital(self.options.case_mode) == Some(true) && name.starts_with(char::is_uppercase)

@@ -7,7 +7,7 @@ use tadka_syntax::{Diagnostic, Options, Source, Span};
 
 use crate::declare::imports;
 use crate::types::{Scheme, Type};
-use crate::unit::Unit;
+use crate::unit::CompilationUnit;
 use crate::{Library, Request, builtin, infer, lower, resolve};
 
 /// No source file can have this name for its module.
@@ -80,8 +80,8 @@ pub(crate) fn open<'a>(
     request: &GoalRequest<'a>,
     options: &'a Options,
     library: &'a dyn Library,
-) -> Result<Unit<'a>, Vec<Diagnostic>> {
-    let mut unit = Unit::new(&Request::new(request.source, Symbol::new(MODULE)), options, library);
+) -> Result<CompilationUnit<'a>, Vec<Diagnostic>> {
+    let mut unit = CompilationUnit::new(&Request::new(request.source, Symbol::new(MODULE)), options, library);
     let import = |name: &Symbol| ast::Import {
         module: Ident { name: *name, span: Span::NONE },
         qualified: false,

@@ -13,7 +13,6 @@ mod declare;
 pub mod derive;
 mod environment;
 mod goal;
-mod graph;
 mod infer;
 pub mod interface;
 mod lower;
@@ -37,7 +36,7 @@ use tadka_common::Symbol;
 use tadka_ir as ir;
 use tadka_syntax::{Diagnostic, Source, Span, ast};
 pub use types::{Kind, Predicate, Scheme, SynonymUse, Type};
-use unit::Unit;
+use unit::CompilationUnit;
 
 /// The modules that are already compiled.
 pub trait Library {
@@ -91,7 +90,7 @@ impl<'a> Request<'a> {
 
 /// Checks and translates a module. It needs the stack of `tadka_syntax::limits::with_deep_stack`.
 pub fn compile(module: &ast::Module, request: &Request, library: &dyn Library) -> Compiled {
-    let mut unit = Unit::new(request, &module.options, library);
+    let mut unit = CompilationUnit::new(request, &module.options, library);
     let (mut lowered, mut annotations) = (None, Vec::new());
     if declare::imports::enter(&mut unit, &module.imports, request.inside) {
         let mut declared = declare::declare(&mut unit, module);

@@ -1,5 +1,6 @@
 //! What to say about a name that is unknown or ambiguous: a near spelling, or the import that would bring it.
 
+use tadka_common::misspelling::{self, did_you_mean};
 use tadka_common::{Name, Symbol};
 use tadka_syntax::Diagnostic;
 use tadka_syntax::ast::QualifiedIdent;
@@ -7,7 +8,7 @@ use tadka_syntax::ast::QualifiedIdent;
 use crate::interface::{Namespace, ValueKind};
 use crate::print::{enumerate, is_operator, prefix_form};
 use crate::scope::{Entry, Lookup};
-use crate::unit::Unit;
+use crate::unit::CompilationUnit;
 
 /// A search for a spelling reads the whole scope, so there is none after this many errors.
 const SEARCHES: usize = 50;
@@ -70,29 +71,11 @@ impl Sought {
 
 /// The candidate that is most likely to have been meant.
 pub(crate) fn nearest(name: Symbol, candidates: impl IntoIterator<Item = Symbol>) -> Option<Symbol> {
-    let written = name.as_str().to_lowercase();
-    let length = written.chars().count();
-    let allowed = if length <= 2 { 0 } else { (length / 3).min(4) };
-    let letters = |text: &str| text.bytes().fold(0u32, |set, byte| set | 1 << (byte % 32));
-    let written_letters = letters(&written);
-    let close = |candidate: Symbol| {
-        // An edit changes the length by one at most, and the set of letters by two.
-        let text = candidate.as_str();
-        let is_far = text.is_ascii()
-            && written.is_ascii()
-            && (text.len().abs_diff(length) > allowed
-                || (letters(text) ^ written_letters).count_ones() as usize > 2 * allowed);
-        if candidate == name || is_far || length > 100 {
-            return None;
-        }
-        let distance = strsim::osa_distance(&written, &candidate.as_str().to_lowercase());
-        let exact = strsim::osa_distance(name.as_str(), candidate.as_str());
-        (distance <= allowed && is_operator(candidate) == is_operator(name)).then_some((distance, exact, candidate))
-    };
-    candidates.into_iter().filter_map(close).min().map(|(_, _, candidate)| candidate)
+    let is_alike = |candidate: &Symbol| is_operator(*candidate) == is_operator(name);
+    misspelling::nearest(name.as_str(), candidates.into_iter().filter(is_alike))
 }
 
-impl Unit<'_> {
+impl CompilationUnit<'_> {
     /// The entity that a name means. If there is not exactly one, that is reported.
     pub fn find(&self, sought: Sought, name: QualifiedIdent) -> Option<Name> {
         self.find_or(sought, name, || self.unknown(sought, name, &[]))
@@ -174,7 +157,7 @@ impl Unit<'_> {
         } else if let Some((_, instead)) = FOREIGN.iter().find(|(foreign, _)| *foreign == name.name.as_str()) {
             advice.push((*instead).to_owned());
         } else if let Some(similar) = self.similar(sought, name, locals) {
-            advice.push(format!("did you mean `{}`?", QualifiedIdent { name: similar, ..name }));
+            advice.push(did_you_mean(QualifiedIdent { name: similar, ..name }));
         }
         advice
     }

@@ -12,7 +12,7 @@ use crate::interface::{Namespace, Place};
 use crate::scope::{Lookup, Scope};
 use crate::{Library, Request};
 
-pub(crate) struct Unit<'a> {
+pub(crate) struct CompilationUnit<'a> {
     pub name: Symbol,
     pub source: &'a Source,
     pub options: &'a Options,
@@ -29,9 +29,9 @@ pub(crate) struct Unit<'a> {
     unparsed: RefCell<FxHashSet<Symbol>>,
 }
 
-impl<'a> Unit<'a> {
+impl<'a> CompilationUnit<'a> {
     pub fn new(request: &Request<'a>, options: &'a Options, library: &'a dyn Library) -> Self {
-        Unit {
+        CompilationUnit {
             name: request.name,
             source: request.source,
             options,

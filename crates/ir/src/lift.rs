@@ -7,10 +7,8 @@ use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
-use petgraph::algo::tarjan_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
-use tadka_common::{Name, Site};
+use tadka_common::{Name, Site, graph};
 
 use crate::{Expr, Function, FunctionKind, Program, Var};
 
@@ -123,15 +121,11 @@ impl Lifter<'_> {
 
     /// Functions that call each other capture the same variables.
     fn lift_group(&mut self, group: Vec<(Var, Vec<Var>, Expr)>) {
-        let mut graph = DiGraph::<(), ()>::new();
-        let nodes: FxHashMap<Var, NodeIndex> = group.iter().map(|(var, ..)| (*var, graph.add_node(()))).collect();
-        for (var, params, _) in &group {
-            for callee in self.free[&params[0]].iter().filter_map(|other| nodes.get(other)) {
-                graph.add_edge(nodes[var], *callee, ());
-            }
-        }
-        for component in tarjan_scc(&graph) {
-            let members = || component.iter().map(|node| &group[node.index()]);
+        let nodes: FxHashMap<Var, usize> = group.iter().enumerate().map(|(node, (var, ..))| (*var, node)).collect();
+        let callees = |params: &[Var]| self.free[&params[0]].iter().filter_map(|var| nodes.get(var)).copied().collect();
+        let calls: Vec<Vec<usize>> = group.iter().map(|(_, params, _)| callees(params)).collect();
+        for component in graph::components(&calls) {
+            let members = || component.members.iter().map(|node| &group[*node]);
             let free = members().flat_map(|(_, params, _)| &self.free[&params[0]]);
             let captured =
                 self.captured(free.filter(|var| !nodes.contains_key(var) || self.local_functions.contains_key(var)));

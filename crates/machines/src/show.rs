@@ -3,6 +3,7 @@
 //! Only the top of a term is shown, so the recursion here is shallow and cycles end. Classes look as they do in the
 //! source: dictionaries are left out where they are arguments, and an instance's method has the method's name.
 
+use tadka_common::dictionaries::Role;
 use tadka_common::{known, spelling};
 use tadka_ir::Prim;
 
@@ -51,14 +52,12 @@ pub fn operation_name(system: &System, operation: OperationId) -> &'static str {
     }
 }
 
-/// `_impl#+#Prelude.Num#Prelude.Int#` is `+`.
+/// A method's implementation has the method's name.
 fn readable(local: &str) -> &str {
-    let Some(method) = local.strip_prefix("_impl#").or_else(|| local.strip_prefix("_def#")) else { return local };
-    let starts_class = |(end, _): &(usize, &str)| *end > 0 && method[end + 1..].starts_with(char::is_alphabetic);
-    method.match_indices('#').find(starts_class).map_or(method, |(end, _)| &method[..end])
+    Role::of_origin(local).and_then(Role::method).unwrap_or(local)
 }
 
-/// `<Ord Int>` for the dictionary `_inst#Prelude.Ord#Prelude.Int#`, and `<Ord>` once that is evaluated.
+/// `<Ord Int>` for an instance's dictionary, and `<Ord>` once that is evaluated.
 fn dictionary(system: &System, tag: &Tag) -> Option<String> {
     let name = match tag {
         Tag::Constructor(constructor) => system.constructors[*constructor].name,
@@ -69,14 +68,13 @@ fn dictionary(system: &System, tag: &Tag) -> Option<String> {
 }
 
 fn dictionary_name(local: &str) -> Option<String> {
-    let (kind, rest) = local.split_once('#').filter(|_| !local.contains(LAMBDA))?;
-    let mut words = rest.split('#').filter(|word| !word.is_empty() && !word.starts_with(char::is_numeric));
-    let words: Vec<_> = match kind {
-        "_inst" | "_Dict" => words.collect(),
-        "_super" => words.nth(1).into_iter().collect(),
-        _ => return None,
+    let words: Vec<_> = match Role::of(local)? {
+        Role::Dictionary { class } => vec![class],
+        Role::Instance(head) => head.words().collect(),
+        Role::Superclass(head) => head.words().take(1).collect(),
+        Role::Implementation { .. } | Role::Default { .. } => return None,
     };
-    Some(format!("<{}>", words.iter().filter_map(|word| word.rsplit('.').next()).collect::<Vec<_>>().join(" ")))
+    Some(format!("<{}>", words.join(" ")))
 }
 
 /// What a node is called, without its arguments.

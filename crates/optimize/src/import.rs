@@ -1,9 +1,9 @@
 //! From lifted Core to A-normal form: arguments get names, and lets are split into their recursive groups.
 
 use rustc_hash::FxHashMap;
+use tadka_common::graph::components;
 use tadka_ir::{self as ir, FunctionKind, PrimClass};
 
-use crate::graph::components;
 use crate::tree::{Arm, Atom, Case, Expr, Join, SiteId, Var};
 use crate::world::World;
 

@@ -10,7 +10,6 @@ mod export;
 mod float_in;
 mod fold;
 mod fuse;
-mod graph;
 mod import;
 mod invert;
 mod peel;

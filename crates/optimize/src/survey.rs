@@ -7,9 +7,9 @@ use std::ops::{BitOr, BitOrAssign};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tadka_common::Name;
+use tadka_common::graph::{Component, components};
 use tadka_ir::{self as ir, FunctionKind, Prim, PrimClass};
 
-use crate::graph::components;
 use crate::tree::{Expr, FunctionId};
 use crate::world::World;
 
@@ -67,7 +67,7 @@ impl BitOrAssign for Traits {
 }
 
 /// Gives each function the traits of those that it reaches. Returns the components, callees first.
-fn spread(traits: &mut [Traits], edges: &[Vec<usize>]) -> Vec<crate::graph::Component> {
+fn spread(traits: &mut [Traits], edges: &[Vec<usize>]) -> Vec<Component> {
     let components = components(edges);
     for component in &components {
         let mut shared = if component.is_cyclic { Traits::RECURSES } else { Traits::NONE };
@@ -197,7 +197,7 @@ pub struct CallGraph {
     /// The entry comes first. The other fields, and the components, go by the place in this list.
     pub functions: Vec<FunctionId>,
     pub edges: Vec<Vec<usize>>,
-    pub components: Vec<crate::graph::Component>,
+    pub components: Vec<Component>,
     pub traits: Vec<Traits>,
     pub calls: Vec<u32>,
     /// How often it is mentioned as a value.

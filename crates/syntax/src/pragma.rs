@@ -1,5 +1,7 @@
 //! The `LANGUAGE` and `OPTIONS_FRONTEND` pragmas at the top of a module. No pragma ever starts a program.
 
+use tadka_common::misspelling::{did_you_mean, nearest_within};
+
 use crate::lexer::block_comment_length;
 use crate::literate::TRACK;
 use crate::{CaseMode, Diagnostic, Extension, Options, Span, Warning};
@@ -143,11 +145,8 @@ impl<'a> Reader<'a> {
     fn unknown(&mut self, kind: &str, name: &str, span: Span, known: impl Iterator<Item = &'static str>) {
         let known: Vec<_> = known.collect();
         let error = Diagnostic::error(span, format!("there is no {kind} `{name}`"));
-        let is_close = |known: &&&str| {
-            known.len() > 2 && strsim::damerau_levenshtein(&known.to_lowercase(), &name.to_lowercase()) <= 2
-        };
-        self.diagnostics.push(match known.iter().find(is_close) {
-            Some(close) => error.help(format!("did you mean `{close}`?")),
+        self.diagnostics.push(match nearest_within(2, name, known.iter().filter(|known| known.len() > 2)) {
+            Some(close) => error.help(did_you_mean(close)),
             None => error.note(format!("the known ones are `{}`", known.join("`, `"))),
         });
     }

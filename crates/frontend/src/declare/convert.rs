@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use tadka_common::misspelling::did_you_mean;
 use tadka_common::{Name, Symbol, known};
 use tadka_syntax::ast::{self, Ident, QualifiedIdent, TypeKind};
 use tadka_syntax::{Diagnostic, Extension, Span, Warning};
@@ -14,13 +15,13 @@ use crate::print::{Printer, count};
 use crate::scope::Lookup;
 use crate::suggest::Sought;
 use crate::types::{Predicate, SIZE_LIMIT, Scheme, SynonymUse, Type};
-use crate::unit::Unit;
+use crate::unit::CompilationUnit;
 
 /// A synonym keeps its name only while its arguments are this small, as it holds them twice.
 const NAMED_ARGUMENTS: usize = 64;
 
 pub(super) struct Converter<'a> {
-    pub unit: &'a Unit<'a>,
+    pub unit: &'a CompilationUnit<'a>,
     pub kinds: Kinds,
     /// The types and classes of the recursive group that is being declared.
     pub pending: FxHashMap<Symbol, Pending>,
@@ -45,14 +46,14 @@ pub(super) enum Sort {
 }
 
 /// The scheme that a signature stands for.
-pub(crate) fn signature(unit: &Unit, written: &ast::QualifiedType) -> Scheme {
+pub(crate) fn signature(unit: &CompilationUnit, written: &ast::QualifiedType) -> Scheme {
     let scheme = Converter::new(unit).scheme(written);
     check_context(unit, &scheme, written);
     scheme
 }
 
 impl<'a> Converter<'a> {
-    pub fn new(unit: &'a Unit<'a>) -> Self {
+    pub fn new(unit: &'a CompilationUnit<'a>) -> Self {
         let (pending, positions) = Default::default();
         Converter { unit, kinds: Kinds::new(), pending, variables: Vec::new(), positions, closed_by: None }
     }
@@ -249,7 +250,7 @@ impl<'a> Converter<'a> {
             let error =
                 Diagnostic::error(name.span, format!("the type variable `{name}` is not a parameter of `{owner}`"));
             match unit.similar(Sought::Type, name.into(), &self.variable_names()) {
-                Some(similar) => error.help(format!("did you mean `{similar}`?")),
+                Some(similar) => error.help(did_you_mean(similar)),
                 None => error.help(format!(
                     "write a type such as `Int` here, or make `{name}` a parameter on the left, as in `{owner} {name}`"
                 )),
@@ -303,7 +304,7 @@ impl<'a> Converter<'a> {
 
 /// Reports constraints that no use could decide, and warns of those that others imply. The scheme's context may have
 /// predicates in front of the written ones.
-pub(super) fn check_context(unit: &Unit, scheme: &Scheme, written: &ast::QualifiedType) {
+pub(super) fn check_context(unit: &CompilationUnit, scheme: &Scheme, written: &ast::QualifiedType) {
     if scheme.context.is_empty() || scheme.body.has_error() {
         return;
     }
@@ -339,7 +340,7 @@ pub(super) fn check_context(unit: &Unit, scheme: &Scheme, written: &ast::Qualifi
 }
 
 pub(super) fn warn_of_redundancy(
-    unit: &Unit,
+    unit: &CompilationUnit,
     variables: &[Symbol],
     context: &[Predicate],
     written: &[ast::Constraint],

@@ -19,7 +19,7 @@ use crate::lower::naming;
 use crate::print::Printer;
 use crate::suggest::Sought;
 use crate::types::{Predicate, Type};
-use crate::unit::Unit;
+use crate::unit::CompilationUnit;
 
 pub(crate) struct Derived {
     pub instance: InstanceId,
@@ -43,7 +43,7 @@ struct Obstacle {
     field: Option<usize>,
 }
 
-pub(super) fn declare(unit: &mut Unit, groups: &[Vec<&ast::DataDeclaration>], declared: &mut Declared) {
+pub(super) fn declare(unit: &mut CompilationUnit, groups: &[Vec<&ast::DataDeclaration>], declared: &mut Declared) {
     let implicit =
         |data, span, written| Request { class: builtin::data(), derivable: Derivable::Data, data, span, written };
     if unit.name == builtin::prelude() {
@@ -64,7 +64,7 @@ pub(super) fn declare(unit: &mut Unit, groups: &[Vec<&ast::DataDeclaration>], de
     }
 }
 
-fn request<'m>(unit: &Unit, written: &'m ast::DataDeclaration, name: QualifiedIdent) -> Option<Request<'m>> {
+fn request<'m>(unit: &CompilationUnit, written: &'m ast::DataDeclaration, name: QualifiedIdent) -> Option<Request<'m>> {
     let class = unit.find(Sought::Class, name)?;
     let refuse = |label: String| {
         unit.report(
@@ -104,7 +104,7 @@ fn request<'m>(unit: &Unit, written: &'m ast::DataDeclaration, name: QualifiedId
     }
 }
 
-fn derive_group(unit: &mut Unit, mut requests: Vec<Request>, declared: &mut Declared) {
+fn derive_group(unit: &mut CompilationUnit, mut requests: Vec<Request>, declared: &mut Declared) {
     let start = unit.environment.own.instances.len();
     requests.retain(|request| enter(unit, request));
     let lacking = grow_contexts(&mut unit.environment, &requests, start);
@@ -124,7 +124,7 @@ fn derive_group(unit: &mut Unit, mut requests: Vec<Request>, declared: &mut Decl
 }
 
 /// Adds the instance with an empty context, unless there is one already.
-fn enter(unit: &mut Unit, request: &Request) -> bool {
+fn enter(unit: &mut CompilationUnit, request: &Request) -> bool {
     let Some(entity) = unit.environment.type_entity(request.data) else { return false };
     let head =
         Predicate { class: request.class, arguments: vec![Type::generic(request.data, entity.parameters.len())] };
@@ -227,7 +227,7 @@ fn reduce(
     Ok(())
 }
 
-fn report(unit: &Unit, request: &Request, obstacle: &Obstacle) {
+fn report(unit: &CompilationUnit, request: &Request, obstacle: &Obstacle) {
     let Some(written) = request.written else { return };
     let variables: Vec<_> = written.parameters.iter().map(|parameter| parameter.name).collect();
     let missing = Printer::new(&variables).predicate(&obstacle.missing);

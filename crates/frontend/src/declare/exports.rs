@@ -9,9 +9,9 @@ use super::imports::with_members;
 use crate::interface::{Namespace, Namespaces, TypeDefinition, ValueKind};
 use crate::scope::{Lookup, defined_in};
 use crate::suggest::Sought;
-use crate::unit::Unit;
+use crate::unit::CompilationUnit;
 
-pub(super) fn exports(unit: &Unit, header: Option<&Header>) -> Namespaces<FxHashMap<Symbol, Name>> {
+pub(super) fn exports(unit: &CompilationUnit, header: Option<&Header>) -> Namespaces<FxHashMap<Symbol, Name>> {
     let mut exporter = Exporter { unit, exports: Namespaces::default(), labels: Vec::new() };
     let Some((header, list)) = header.and_then(|header| Some((header, header.exports.as_ref()?))) else {
         exporter.own(Span::NONE);
@@ -32,7 +32,7 @@ pub(super) fn exports(unit: &Unit, header: Option<&Header>) -> Namespaces<FxHash
 }
 
 struct Exporter<'a> {
-    unit: &'a Unit<'a>,
+    unit: &'a CompilationUnit<'a>,
     exports: Namespaces<FxHashMap<Symbol, Name>>,
     /// The labels that are listed on their own, with their types.
     labels: Vec<(Item, Name)>,
@@ -136,7 +136,7 @@ impl Exporter<'_> {
     }
 }
 
-fn report_lone_member(unit: &Unit, noun: &str, item: &Item, data: Name) {
+fn report_lone_member(unit: &CompilationUnit, noun: &str, item: &Item, data: Name) {
     let (name, data) = (item.name.name, data.local);
     let error = Diagnostic::error(item.span, format!("the {noun} `{name}` must be exported with its type"));
     unit.report(error.help(format!("write `{data}({name})` or `{data}(..)`")));

@@ -13,7 +13,7 @@ use crate::interface::{Namespace, TypeDefinition, Value, ValueKind};
 use crate::lower::naming;
 use crate::print::count;
 use crate::types::Scheme;
-use crate::unit::Unit;
+use crate::unit::CompilationUnit;
 
 const DEFAULT_RULES: &str = "{-# OPTIONS_FRONTEND -F --pgmF=currypp --optF=defaultrules #-}";
 
@@ -51,7 +51,7 @@ impl SignatureSource {
 }
 
 impl Signature {
-    pub fn written(unit: &Unit, written: &ast::QualifiedType) -> Self {
+    pub fn written(unit: &CompilationUnit, written: &ast::QualifiedType) -> Self {
         Signature { scheme: convert::signature(unit, written), source: SignatureSource::Written(written.span) }
     }
 }
@@ -62,7 +62,7 @@ pub(super) struct ValueNames(FxHashMap<Symbol, Span>);
 
 impl ValueNames {
     /// Tells whether the name was still free.
-    pub fn define(&mut self, unit: &mut Unit, name: Ident, value: Value) -> bool {
+    pub fn define(&mut self, unit: &mut CompilationUnit, name: Ident, value: Value) -> bool {
         if let Some(first) = self.0.get(&name.name) {
             let what = if matches!(value.kind, ValueKind::Constructor(..)) { "the constructor" } else { "the name" };
             unit.report_duplicate(what, name, *first);
@@ -76,7 +76,7 @@ impl ValueNames {
 }
 
 pub(super) fn declare<'m>(
-    unit: &mut Unit,
+    unit: &mut CompilationUnit,
     declarations: &'m [ast::Declaration],
     names: &mut ValueNames,
     declared: &mut Declared<'m>,
@@ -89,7 +89,7 @@ pub(super) fn declare<'m>(
         .iter()
         .map(|(name, written)| (name.name, (*name, Signature::written(unit, written))))
         .collect();
-    let function = |unit: &Unit, scheme, arity, span| {
+    let function = |unit: &CompilationUnit, scheme, arity, span| {
         let place = unit.place(span);
         Value { kind: ValueKind::Function, scheme, arity, fixity: None, place }
     };
@@ -158,7 +158,7 @@ pub(super) fn declare<'m>(
     }
 }
 
-fn is_directly_above(unit: &Unit, signature: &Signature, name: Ident) -> bool {
+fn is_directly_above(unit: &CompilationUnit, signature: &Signature, name: Ident) -> bool {
     let SignatureSource::Written(span) = signature.source else { return false };
     span.end <= name.span.start && unit.line(name.span) <= unit.source.position(span.end).line + 2
 }
@@ -169,7 +169,7 @@ pub(crate) fn default_of(name: Symbol) -> Option<Symbol> {
 }
 
 /// Takes out the rules of every `f'default`, if the module has asked for default rules.
-fn take_default_rules<'m>(unit: &Unit, functions: &mut Vec<Rules<'m>>) -> FxHashMap<Symbol, Clause<'m>> {
+fn take_default_rules<'m>(unit: &CompilationUnit, functions: &mut Vec<Rules<'m>>) -> FxHashMap<Symbol, Clause<'m>> {
     let mut found = FxHashMap::default();
     if !unit.options.default_rules {
         for name in functions.iter().map(|rules| rules.name).filter(|name| default_of(name.name).is_some()) {
@@ -205,7 +205,11 @@ fn take_default_rules<'m>(unit: &Unit, functions: &mut Vec<Rules<'m>>) -> FxHash
     found
 }
 
-fn declare_default_methods<'m>(unit: &mut Unit, class: &'m ast::ClassDeclaration, declared: &mut Declared<'m>) {
+fn declare_default_methods<'m>(
+    unit: &mut CompilationUnit,
+    class: &'m ast::ClassDeclaration,
+    declared: &mut Declared<'m>,
+) {
     let owner = unit.own(class.name.name);
     for (rules, value) in methods(unit, owner, &class.declarations) {
         let method = rules.name.name;
@@ -222,7 +226,11 @@ fn declare_default_methods<'m>(unit: &mut Unit, class: &'m ast::ClassDeclaration
 }
 
 /// The rules in the body of a class or an instance, each with the method that it implements.
-pub(super) fn methods<'m>(unit: &Unit, class: Name, declarations: &'m [ast::Declaration]) -> Vec<(Rules<'m>, Value)> {
+pub(super) fn methods<'m>(
+    unit: &CompilationUnit,
+    class: Name,
+    declarations: &'m [ast::Declaration],
+) -> Vec<(Rules<'m>, Value)> {
     let sorted = rules::sort(unit, declarations);
     sorted.patterns.iter().for_each(|equation| report_pattern(unit, &equation.left, "in a class or an instance"));
     let all: Vec<_> =
@@ -252,7 +260,7 @@ pub(super) fn methods<'m>(unit: &Unit, class: Name, declarations: &'m [ast::Decl
 }
 
 /// Reports a pattern declaration where only rules can stand.
-fn report_pattern(unit: &Unit, pattern: &ast::Pattern, place: &str) {
+fn report_pattern(unit: &CompilationUnit, pattern: &ast::Pattern, place: &str) {
     let general = Diagnostic::error(pattern.span, format!("a pattern cannot be defined {place}"));
     unit.report(match &pattern.kind {
         PatternKind::Infix(first, rest) if matches!(first.kind, PatternKind::Apply(name, _) if !unit.is_constructor(name)) => {

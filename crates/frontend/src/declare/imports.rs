@@ -1,6 +1,7 @@
 //! Import declarations: checked against the exporters' interfaces, and entered into the scope.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use tadka_common::misspelling::did_you_mean;
 use tadka_common::{Name, Symbol};
 use tadka_syntax::ast::{self, Ident, ImportList, Item, Members};
 use tadka_syntax::{Diagnostic, Extension, Span, Warning};
@@ -10,7 +11,7 @@ use crate::interface::{Import, Interface, Namespace, Namespaces, ValueKind};
 use crate::print::enumerate;
 use crate::scope::offered;
 use crate::suggest::nearest;
-use crate::unit::Unit;
+use crate::unit::CompilationUnit;
 
 /// The module through which the base library reaches the Prelude's private entities.
 const INTERNAL: &str = "Prelude.Internal";
@@ -28,7 +29,7 @@ fn needed(imports: &[ast::Import], name: Symbol) -> Vec<Ident> {
 }
 
 /// Tells whether all the modules were there. Without one, checking the rest would only report its names.
-pub(crate) fn enter(unit: &mut Unit, imports: &[ast::Import], inside: Option<Symbol>) -> bool {
+pub(crate) fn enter(unit: &mut CompilationUnit, imports: &[ast::Import], inside: Option<Symbol>) -> bool {
     let outer = inside.filter(|name| *name != builtin::prelude()).map(|name| Ident { name, span: Span::NONE });
     let mut complete = true;
     for module in needed(imports, unit.name).into_iter().chain(outer) {
@@ -62,7 +63,7 @@ pub(crate) fn enter(unit: &mut Unit, imports: &[ast::Import], inside: Option<Sym
     true
 }
 
-fn resolve(unit: &Unit, import: &ast::Import) -> Option<Import> {
+fn resolve(unit: &CompilationUnit, import: &ast::Import) -> Option<Import> {
     let internal = import.module.name.as_str() == INTERNAL;
     if internal && !unit.is_base {
         unit.report(Diagnostic::error(import.module.span, format!("only the base library can import `{INTERNAL}`")));
@@ -94,7 +95,7 @@ fn resolve(unit: &Unit, import: &ast::Import) -> Option<Import> {
 }
 
 struct Listing<'a> {
-    unit: &'a Unit<'a>,
+    unit: &'a CompilationUnit<'a>,
     module: &'a Interface,
     only_listed: bool,
     offered: Namespaces<FxHashMap<Symbol, Name>>,
@@ -150,7 +151,7 @@ impl Listing<'_> {
         } else if !exporters.is_empty() {
             error = error.help(format!("`{name}` is in {}", enumerate(exporters.iter().take(3), "and")));
         } else if let Some(similar) = nearest(name, candidates) {
-            error = error.help(format!("did you mean `{similar}`?"));
+            error = error.help(did_you_mean(similar));
         }
         self.unit.report(error);
     }
@@ -159,13 +160,13 @@ impl Listing<'_> {
 /// Adds the nearest of the names that would have been right, or else a list of them.
 pub(crate) fn with_members(diagnostic: Diagnostic, name: Symbol, members: &[Symbol]) -> Diagnostic {
     match nearest(name, members.iter().copied()) {
-        Some(similar) => diagnostic.help(format!("did you mean `{similar}`?")),
+        Some(similar) => diagnostic.help(did_you_mean(similar)),
         None if members.is_empty() || members.len() > 10 => diagnostic,
         None => diagnostic.note(format!("it has {}", enumerate(members, "and"))),
     }
 }
 
-fn warn_of_repetition(unit: &Unit, imports: &[ast::Import]) {
+fn warn_of_repetition(unit: &CompilationUnit, imports: &[ast::Import]) {
     let mut whole = FxHashMap::default();
     for import in imports {
         let key = (import.module.name, import.qualified, import.alias.map(|alias| alias.name));

@@ -15,9 +15,13 @@ use crate::lower::naming;
 use crate::print::{Printer, enumerate};
 use crate::suggest::Sought;
 use crate::types::{Predicate, Scheme, Type, all_same, variable_name};
-use crate::unit::Unit;
+use crate::unit::CompilationUnit;
 
-pub(super) fn declare<'m>(unit: &mut Unit, declarations: &'m [ast::Declaration], declared: &mut Declared<'m>) {
+pub(super) fn declare<'m>(
+    unit: &mut CompilationUnit,
+    declarations: &'m [ast::Declaration],
+    declared: &mut Declared<'m>,
+) {
     for (position, declaration) in declarations.iter().enumerate() {
         let DeclarationKind::Instance(written) = &declaration.kind else { continue };
         let Some(mut instance) = convert(unit, written, declaration.span) else { continue };
@@ -43,7 +47,7 @@ pub(super) fn declare<'m>(unit: &mut Unit, declarations: &'m [ast::Declaration],
     }
 }
 
-fn convert(unit: &Unit, written: &ast::InstanceDeclaration, span: Span) -> Option<Instance> {
+fn convert(unit: &CompilationUnit, written: &ast::InstanceDeclaration, span: Span) -> Option<Instance> {
     let mut converter = Converter::new(unit);
     let head = converter.predicate(&written.head)?;
     let context: Vec<_> = converter.context(&written.context).into_iter().collect::<Option<_>>()?;
@@ -66,7 +70,7 @@ fn convert(unit: &Unit, written: &ast::InstanceDeclaration, span: Span) -> Optio
     (check_head(unit, &instance, &written.head) && check_termination(unit, &instance, written)).then_some(instance)
 }
 
-fn check_head(unit: &Unit, instance: &Instance, written: &ast::Constraint) -> bool {
+fn check_head(unit: &CompilationUnit, instance: &Instance, written: &ast::Constraint) -> bool {
     for (argument, source) in instance.head.arguments.iter().zip(&written.arguments) {
         let is_simple = match argument {
             Type::Constructor(_, arguments) => are_distinct_variables(arguments.iter()),
@@ -108,7 +112,7 @@ pub(super) fn are_distinct_variables<'t>(mut types: impl Iterator<Item = &'t Typ
 }
 
 /// The conditions of Paterson, under which the search for an instance ends.
-fn check_termination(unit: &Unit, instance: &Instance, written: &ast::InstanceDeclaration) -> bool {
+fn check_termination(unit: &CompilationUnit, instance: &Instance, written: &ast::InstanceDeclaration) -> bool {
     let size = |predicate: &Predicate| predicate.arguments.iter().map(Type::size).sum::<usize>();
     let occurrences = |among: &[u32], variable: u32| among.iter().filter(|each| **each == variable).count();
     let in_head = instance.head.variables();
@@ -129,7 +133,7 @@ fn check_termination(unit: &Unit, instance: &Instance, written: &ast::InstanceDe
 }
 
 /// Reports an instance that repeats another, or contradicts one under a functional dependency.
-pub(super) fn report_conflict(unit: &Unit, instance: &Instance, span: Span) -> bool {
+pub(super) fn report_conflict(unit: &CompilationUnit, instance: &Instance, span: Span) -> bool {
     let environment = &unit.environment;
     let head = &instance.head;
     let shown = Printer::new(&instance.variables).predicate(head);
@@ -158,7 +162,7 @@ pub(super) fn report_conflict(unit: &Unit, instance: &Instance, span: Span) -> b
     false
 }
 
-fn first_line(unit: &Unit, span: Span) -> Span {
+fn first_line(unit: &CompilationUnit, span: Span) -> Span {
     Span { end: span.end.min(unit.source.line_span(unit.line(span)).end), ..span }
 }
 
@@ -177,7 +181,7 @@ fn specialise(method: &Scheme, instance: &Instance) -> Scheme {
 }
 
 /// Such an instance is left with its default methods, which often call each other for ever.
-fn warn_of_unindented_method(unit: &Unit, instance: &Instance, next: &ast::Declaration) {
+fn warn_of_unindented_method(unit: &CompilationUnit, instance: &Instance, next: &ast::Declaration) {
     let DeclarationKind::Equation(equation) = &next.kind else { return };
     let words = || unit.source.slice(equation.left.span).split_whitespace().map(|word| word.trim_matches(['(', ')']));
     let mut methods = unit.environment.class(instance.head.class).into_iter().flat_map(|class| &class.methods);
@@ -189,7 +193,7 @@ fn warn_of_unindented_method(unit: &Unit, instance: &Instance, next: &ast::Decla
     }
 }
 
-fn warn(unit: &Unit, instance: &Instance, written: &ast::InstanceDeclaration) {
+fn warn(unit: &CompilationUnit, instance: &Instance, written: &ast::InstanceDeclaration) {
     let class = instance.head.class;
     let methods = unit.environment.class(class).into_iter().flat_map(|class| &class.methods);
     let is_missing = |name| !instance.methods.iter().any(|(defined, _)| *defined == name);
@@ -210,7 +214,7 @@ fn warn(unit: &Unit, instance: &Instance, written: &ast::InstanceDeclaration) {
     warn_of_redundancy(unit, &instance.variables, &instance.context, &written.context);
 }
 
-pub(super) fn declare_defaults(unit: &mut Unit, declarations: &[ast::Declaration]) {
+pub(super) fn declare_defaults(unit: &mut CompilationUnit, declarations: &[ast::Declaration]) {
     let mut first = None;
     for declaration in declarations {
         let DeclarationKind::Default(written) = &declaration.kind else { continue };
@@ -223,7 +227,7 @@ pub(super) fn declare_defaults(unit: &mut Unit, declarations: &[ast::Declaration
     }
 }
 
-fn default_type(unit: &Unit, written: &ast::Type) -> Option<Type> {
+fn default_type(unit: &CompilationUnit, written: &ast::Type) -> Option<Type> {
     let converted = Some(Converter::new(unit).convert(written, STAR)).filter(|converted| !converted.has_error())?;
     let wanted = Predicate { class: builtin::num(), arguments: vec![converted.clone()] };
     if converted.variables().is_empty() && unit.environment.find_instance(&wanted).is_some() {

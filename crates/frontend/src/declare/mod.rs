@@ -17,7 +17,7 @@ pub(crate) use functions::{Signature, SignatureSource, Written, default_of};
 use tadka_syntax::ast::{self, DeclarationKind};
 
 use crate::environment::InstanceId;
-use crate::unit::Unit;
+use crate::unit::CompilationUnit;
 
 /// What later passes have to check and translate.
 #[derive(Default)]
@@ -32,7 +32,7 @@ pub(crate) struct Declared<'m> {
     pub derived: Vec<Derived>,
 }
 
-pub(crate) fn declare<'m>(unit: &mut Unit, module: &'m ast::Module) -> Declared<'m> {
+pub(crate) fn declare<'m>(unit: &mut CompilationUnit, module: &'m ast::Module) -> Declared<'m> {
     for declaration in &module.declarations {
         match &declaration.kind {
             // A faulty type or class may define any of its words.

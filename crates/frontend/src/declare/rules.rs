@@ -8,7 +8,7 @@ use tadka_syntax::{Diagnostic, Span, Warning};
 use crate::interface::Fixity;
 use crate::print::count;
 use crate::suggest::nearest;
-use crate::unit::Unit;
+use crate::unit::CompilationUnit;
 
 #[derive(Default)]
 pub(crate) struct Sorted<'m> {
@@ -43,7 +43,7 @@ impl Rules<'_> {
     }
 }
 
-pub(crate) fn sort<'m>(unit: &Unit, declarations: &'m [ast::Declaration]) -> Sorted<'m> {
+pub(crate) fn sort<'m>(unit: &CompilationUnit, declarations: &'m [ast::Declaration]) -> Sorted<'m> {
     let mut sorted = Sorted::default();
     let mut positions = FxHashMap::default();
     let mut previous = None;
@@ -93,7 +93,7 @@ pub(crate) fn sort<'m>(unit: &Unit, declarations: &'m [ast::Declaration]) -> Sor
     sorted
 }
 
-fn add_clause<'m>(unit: &Unit, rules: &mut Rules<'m>, clause: Clause<'m>, is_adjacent: bool) {
+fn add_clause<'m>(unit: &CompilationUnit, rules: &mut Rules<'m>, clause: Clause<'m>, is_adjacent: bool) {
     let (name, arity) = (rules.name, clause.head.arguments.len());
     if arity != rules.arity() {
         let mut error =
@@ -116,7 +116,7 @@ fn add_clause<'m>(unit: &Unit, rules: &mut Rules<'m>, clause: Clause<'m>, is_adj
 }
 
 /// Whether a constructor that has fields stands alone among the arguments.
-fn needs_parentheses(unit: &Unit, head: &FunctionHead) -> bool {
+fn needs_parentheses(unit: &CompilationUnit, head: &FunctionHead) -> bool {
     head.arguments.iter().any(|argument| match argument.kind {
         ast::PatternKind::Name(name) => match unit.lookup(crate::interface::Namespace::Values, name) {
             crate::scope::Lookup::Found(entity) => {
@@ -133,7 +133,7 @@ fn opens_class(line: &str) -> bool {
 }
 
 /// Reports a signature or a fixity for a name that its block does not define.
-pub(crate) fn report_stray(unit: &Unit, what: &str, name: Ident, defined: impl IntoIterator<Item = Ident>) {
+pub(crate) fn report_stray(unit: &CompilationUnit, what: &str, name: Ident, defined: impl IntoIterator<Item = Ident>) {
     if unit.is_unparsed(name.name) {
         return;
     }

@@ -1,7 +1,7 @@
 //! Data types, synonyms and classes, declared one recursive group at a time so that kinds are inferred in order.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tadka_common::Symbol;
+use tadka_common::{Symbol, graph};
 use tadka_syntax::ast::{self, DeclarationKind, Ident, TypeKind};
 use tadka_syntax::{Diagnostic, Extension, Span};
 
@@ -10,11 +10,10 @@ use super::convert::{Converter, Pending, Sort, check_context, warn_of_redundancy
 use super::functions::ValueNames;
 use super::kinds::STAR;
 use crate::case_mode::Role;
-use crate::graph;
 use crate::interface::*;
 use crate::print::{Printer, enumerate};
 use crate::types::{Predicate, Scheme, Type};
-use crate::unit::Unit;
+use crate::unit::CompilationUnit;
 
 /// A declaration in the namespace of types.
 #[derive(Clone, Copy)]
@@ -34,7 +33,7 @@ struct Member<'m> {
 
 /// Gives the data declarations in recursive groups, each after those it uses.
 pub(super) fn declare<'m>(
-    unit: &mut Unit,
+    unit: &mut CompilationUnit,
     declarations: &'m [ast::Declaration],
     names: &mut ValueNames,
     declared: &mut Declared,
@@ -56,10 +55,10 @@ pub(super) fn declare<'m>(
 
     let mentions = Mentions { module: unit.name, heads: &heads, positions: &positions };
     let broken = mentions.report_cycles(unit);
-    let synonym_order = graph::components(heads.len(), mentions.edges(|head| head.is_synonym(), Head::all_mentions));
+    let synonym_order = graph::groups(heads.len(), mentions.edges(|head| head.is_synonym(), Head::all_mentions));
     let synonym_order = graph::membership(heads.len(), &synonym_order);
     let mut groups = Vec::new();
-    for mut group in graph::components(heads.len(), mentions.edges(|_| true, Head::all_mentions)) {
+    for mut group in graph::groups(heads.len(), mentions.edges(|_| true, Head::all_mentions)) {
         groups.push(group.iter().filter_map(|position| heads[*position].data()).collect());
         group.sort_by_key(|position| (!heads[*position].is_synonym(), synonym_order[*position]));
         let group: Vec<_> = group.into_iter().map(|position| (heads[position], broken.contains(&position))).collect();
@@ -68,7 +67,7 @@ pub(super) fn declare<'m>(
     groups
 }
 
-fn declare_group(unit: &mut Unit, group: &[(Head, bool)], names: &mut ValueNames) {
+fn declare_group(unit: &mut CompilationUnit, group: &[(Head, bool)], names: &mut ValueNames) {
     let mut converter = Converter::new(unit);
     for (head, _) in group {
         let parameters = head.parameters.iter().map(|_| converter.kinds.fresh()).collect();
@@ -220,7 +219,11 @@ fn define_class<'m>(
     Class { superclasses, dependencies, methods }
 }
 
-fn dependency(unit: &Unit, class: &ast::ClassDeclaration, written: &ast::FunctionalDependency) -> Dependency {
+fn dependency(
+    unit: &CompilationUnit,
+    class: &ast::ClassDeclaration,
+    written: &ast::FunctionalDependency,
+) -> Dependency {
     unit.require(Extension::FunctionalDependencies, written.span, "a functional dependency");
     let position = |name: &Ident| {
         let found = class.parameters.iter().position(|parameter| parameter.name == name.name);
@@ -235,7 +238,7 @@ fn dependency(unit: &Unit, class: &ast::ClassDeclaration, written: &ast::Functio
     }
 }
 
-fn check_head(unit: &Unit, head: Head) {
+fn check_head(unit: &CompilationUnit, head: Head) {
     unit.check_case(if head.is_class() { Role::Class } else { Role::Type }, head.name);
     let mut used = FxHashSet::default();
     let has_body = head.is_synonym() || head.data().is_some_and(|data| !data.constructors.is_empty());
@@ -380,7 +383,7 @@ impl<'m> Mentions<'_, 'm> {
     }
 
     /// Gives the synonyms and classes that lie on a cycle, which must be cut.
-    fn report_cycles(&self, unit: &Unit) -> FxHashSet<usize> {
+    fn report_cycles(&self, unit: &CompilationUnit) -> FxHashSet<usize> {
         let is_transparent = |head: Head| head.is_synonym() || head.data().is_some_and(|data| data.is_newtype);
         let checks = [
             (self.edges(|head| head.is_synonym(), Head::all_mentions), "the type synonym", "is defined by itself"),

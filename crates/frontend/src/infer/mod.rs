@@ -35,7 +35,7 @@ use crate::interface::{Dependency, Instance};
 use crate::print::prefix_form;
 use crate::tree::{Local, Slot, Tree};
 use crate::types::{Predicate, SIZE_LIMIT, Scheme, Type};
-use crate::unit::Unit;
+use crate::unit::CompilationUnit;
 
 /// A position in `Inferred::evidence`.
 pub(crate) type Proof = usize;
@@ -156,7 +156,7 @@ struct Generalised {
 }
 
 struct Inferrer<'a> {
-    unit: &'a Unit<'a>,
+    unit: &'a CompilationUnit<'a>,
     tree: &'a Tree,
     store: Store,
     found: Inferred,
@@ -178,7 +178,7 @@ struct Inferrer<'a> {
     is_goal: bool,
 }
 
-pub(crate) fn module(unit: &Unit, tree: &Tree, declared: &Declared, annotate: bool) -> Inferred {
+pub(crate) fn module(unit: &CompilationUnit, tree: &Tree, declared: &Declared, annotate: bool) -> Inferred {
     let mut inferrer = Inferrer::new(unit, tree);
     inferrer.annotations = annotate.then(Vec::new);
     for group in &tree.groups {
@@ -199,7 +199,7 @@ pub(crate) fn module(unit: &Unit, tree: &Tree, declared: &Declared, annotate: bo
 
 /// Infers the one definition of a goal's tree, and the types of its free variables. What is ambiguous is defaulted,
 /// and nothing is generalised.
-pub(crate) fn goal(unit: &Unit, tree: &Tree) -> (Inferred, Scheme, Vec<Type>) {
+pub(crate) fn goal(unit: &CompilationUnit, tree: &Tree) -> (Inferred, Scheme, Vec<Type>) {
     let mut inferrer = Inferrer::new(unit, tree);
     inferrer.is_goal = true;
     let function = &tree.definitions[0].function;
@@ -217,7 +217,7 @@ pub(crate) fn goal(unit: &Unit, tree: &Tree) -> (Inferred, Scheme, Vec<Type>) {
 }
 
 /// The most general type of the one definition of a goal's tree.
-pub(crate) fn goal_type(unit: &Unit, tree: &Tree) -> Scheme {
+pub(crate) fn goal_type(unit: &CompilationUnit, tree: &Tree) -> Scheme {
     let mut inferrer = Inferrer::new(unit, tree);
     inferrer.is_goal = true;
     inferrer.top_level(&[0]);
@@ -236,7 +236,7 @@ pub(crate) fn contradict(first: &Instance, second: &Instance, dependency: &Depen
 }
 
 impl<'a> Inferrer<'a> {
-    fn new(unit: &'a Unit<'a>, tree: &'a Tree) -> Self {
+    fn new(unit: &'a CompilationUnit<'a>, tree: &'a Tree) -> Self {
         Inferrer {
             unit,
             tree,

@@ -22,11 +22,11 @@ use crate::infer::{Inferred, Proof};
 use crate::matching::Matcher;
 use crate::tree::{Local, Slot, Tree};
 use crate::types::{Predicate, Scheme};
-use crate::unit::Unit;
+use crate::unit::CompilationUnit;
 
 /// Lowers one top-level function after another.
 struct Lowerer<'a> {
-    unit: &'a Unit<'a>,
+    unit: &'a CompilationUnit<'a>,
     inferred: &'a Inferred,
     dictionaries: Dictionaries<'a>,
     /// The enclosing operation, as the user wrote it.
@@ -38,7 +38,7 @@ struct Lowerer<'a> {
     local_functions: FxHashMap<Local, Slot>,
 }
 
-pub(crate) fn module(unit: &mut Unit, tree: &Tree, declared: &Declared, inferred: &Inferred) -> ir::Module {
+pub(crate) fn module(unit: &mut CompilationUnit, tree: &Tree, declared: &Declared, inferred: &Inferred) -> ir::Module {
     // Calls go straight to an instance's methods, so the derived ones and their arities come first.
     let derived = Lowerer::new(unit, tree, inferred).derive(declared);
     let mut functions = Vec::new();
@@ -67,7 +67,7 @@ pub(crate) fn module(unit: &mut Unit, tree: &Tree, declared: &Declared, inferred
 }
 
 /// The goal's value is `(value, x, y)` if it declares `x, y free`. An action is run.
-pub(crate) fn goal(unit: &Unit, tree: &Tree, inferred: &Inferred, is_io: bool) -> ir::Module {
+pub(crate) fn goal(unit: &CompilationUnit, tree: &Tree, inferred: &Inferred, is_io: bool) -> ir::Module {
     let mut lowerer = Lowerer::new(unit, tree, inferred);
     let definition = &tree.definitions[0];
     let rule = &definition.function.rules[0];
@@ -87,7 +87,7 @@ pub(crate) fn goal(unit: &Unit, tree: &Tree, inferred: &Inferred, is_io: bool) -
 }
 
 impl<'a> Lowerer<'a> {
-    fn new(unit: &'a Unit<'a>, tree: &Tree, inferred: &'a Inferred) -> Self {
+    fn new(unit: &'a CompilationUnit<'a>, tree: &Tree, inferred: &'a Inferred) -> Self {
         Lowerer {
             unit,
             inferred,

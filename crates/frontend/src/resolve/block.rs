@@ -1,7 +1,7 @@
 //! Local declarations. With arguments a name is a function; without, it is a variable.
 
 use rustc_hash::FxHashMap;
-use tadka_common::Symbol;
+use tadka_common::{Symbol, graph};
 use tadka_syntax::Diagnostic;
 use tadka_syntax::ast::{self, Ident};
 
@@ -9,7 +9,6 @@ use super::{OpenBlock, Resolver};
 use crate::case_mode::Role;
 use crate::declare::rules::{self, Rules, report_stray};
 use crate::declare::{Signature, default_of};
-use crate::graph;
 use crate::tree::*;
 
 /// A binding whose names are in scope, but whose right side is still to be resolved.
@@ -146,10 +145,10 @@ impl Resolver<'_> {
 fn order(bindings: &[Binding], edges: &[(usize, usize)]) -> Vec<Vec<Vec<usize>>> {
     let is_inferred =
         |position: usize| matches!(&bindings[position], Binding::Function(_, function) if function.signature.is_none());
-    let recursive = graph::components(bindings.len(), edges.iter().copied());
+    let recursive = graph::groups(bindings.len(), edges.iter().copied());
     let membership = graph::membership(bindings.len(), &recursive);
     let mut groups = vec![Vec::new(); recursive.len()];
-    for group in graph::components(bindings.len(), edges.iter().copied().filter(|(_, used)| is_inferred(*used))) {
+    for group in graph::groups(bindings.len(), edges.iter().copied().filter(|(_, used)| is_inferred(*used))) {
         groups[membership[group[0]]].push(group);
     }
     groups

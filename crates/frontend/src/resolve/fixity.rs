@@ -8,7 +8,7 @@ use tadka_syntax::{Diagnostic, Span};
 use super::Resolver;
 use crate::interface::{Fixity, Namespace};
 use crate::scope::Lookup;
-use crate::unit::Unit;
+use crate::unit::CompilationUnit;
 
 pub(super) enum Item<T> {
     Operand(T),
@@ -89,12 +89,16 @@ impl Resolver<'_> {
     }
 }
 
-pub(super) fn group<T>(unit: &Unit, items: Vec<Item<T>>) -> Grouped<T> {
+pub(super) fn group<T>(unit: &CompilationUnit, items: Vec<Item<T>>) -> Grouped<T> {
     climb(unit, &mut items.into_iter().peekable(), None)
 }
 
 /// The right operand of `left`.
-fn climb<T>(unit: &Unit, items: &mut Peekable<std::vec::IntoIter<Item<T>>>, left: Option<Operator>) -> Grouped<T> {
+fn climb<T>(
+    unit: &CompilationUnit,
+    items: &mut Peekable<std::vec::IntoIter<Item<T>>>,
+    left: Option<Operator>,
+) -> Grouped<T> {
     let mut grouped = match items.next() {
         Some(Item::Operand(operand)) => Grouped::Operand(operand),
         Some(Item::Operator(minus)) => {
@@ -126,7 +130,7 @@ fn climb<T>(unit: &Unit, items: &mut Peekable<std::vec::IntoIter<Item<T>>>, left
     grouped
 }
 
-fn report_conflict(unit: &Unit, left: Operator, right: Operator) {
+fn report_conflict(unit: &CompilationUnit, left: Operator, right: Operator) {
     let (first, second) = (left.text(), right.text());
     let is_comparison = |text: &str| ["<", "<=", ">", ">=", "==", "/="].contains(&text);
     let error =

@@ -8,20 +8,19 @@ mod record;
 mod rule;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tadka_common::{Name, Symbol};
+use tadka_common::{Name, Symbol, graph};
 use tadka_syntax::ast::{self, Ident};
 use tadka_syntax::{Diagnostic, Span, Warning};
 
 use crate::case_mode::Role;
 use crate::declare::Written;
-use crate::graph;
 use crate::interface::{Fixity, Namespace, ValueKind};
 use crate::scope::Lookup;
 use crate::tree::{Definition, Function, Local, LocalInfo, Right, Rule, Slot, Tree};
-use crate::unit::Unit;
+use crate::unit::CompilationUnit;
 
 struct Resolver<'a> {
-    unit: &'a Unit<'a>,
+    unit: &'a CompilationUnit<'a>,
     tree: Tree,
     states: Vec<LocalState>,
     /// The locals of each name that are in scope, the innermost last.
@@ -55,7 +54,7 @@ struct OpenBlock {
     edges: Vec<(usize, usize)>,
 }
 
-pub(crate) fn module(unit: &Unit, functions: Vec<Written>) -> Tree {
+pub(crate) fn module(unit: &CompilationUnit, functions: Vec<Written>) -> Tree {
     let named = functions.iter().enumerate().filter(|(_, written)| written.is_function);
     let positions: FxHashMap<_, _> = named.map(|(position, written)| (written.core_name.local, position)).collect();
     let mut resolver = Resolver::new(unit);
@@ -76,7 +75,7 @@ pub(crate) fn module(unit: &Unit, functions: Vec<Written>) -> Tree {
     report_cyclic_patterns(unit, &tree.definitions, &edges, &matches);
     warn_of_unused(unit, &tree.definitions, &edges);
     edges.retain(|(_, used)| tree.definitions[*used].function.signature.is_none());
-    tree.groups = graph::components(tree.definitions.len(), edges);
+    tree.groups = graph::groups(tree.definitions.len(), edges);
     tree
 }
 
@@ -97,7 +96,7 @@ fn where_names(right: &ast::RightHandSide) -> Vec<Ident> {
 }
 
 /// A goal is the one definition of its tree, a function without arguments.
-pub(crate) fn goal(unit: &Unit, goal: &ast::Goal, core_name: Name) -> Tree {
+pub(crate) fn goal(unit: &CompilationUnit, goal: &ast::Goal, core_name: Name) -> Tree {
     let mut resolver = Resolver::new(unit);
     let (block, span) = (resolver.block(&goal.declarations), goal.expression.span);
     let right = Right { block, ..Right::plain(resolver.expression(&goal.expression)) };
@@ -109,7 +108,7 @@ pub(crate) fn goal(unit: &Unit, goal: &ast::Goal, core_name: Name) -> Tree {
 }
 
 fn report_cyclic_patterns(
-    unit: &Unit,
+    unit: &CompilationUnit,
     definitions: &[Definition],
     edges: &[(usize, usize)],
     matches: &[(usize, usize, Span)],
@@ -117,7 +116,7 @@ fn report_cyclic_patterns(
     if matches.is_empty() {
         return;
     }
-    let groups = graph::membership(definitions.len(), &graph::components(definitions.len(), edges.iter().copied()));
+    let groups = graph::membership(definitions.len(), &graph::groups(definitions.len(), edges.iter().copied()));
     for (user, used, span) in matches.iter().filter(|(user, used, _)| groups[*user] == groups[*used]) {
         let (defined, called) = (definitions[*user].function.name, definitions[*used].function.name);
         let label = if user == used { "it is being defined".to_owned() } else { format!("it depends on `{defined}`") };
@@ -126,7 +125,7 @@ fn report_cyclic_patterns(
     }
 }
 
-fn warn_of_unused(unit: &Unit, definitions: &[Definition], edges: &[(usize, usize)]) {
+fn warn_of_unused(unit: &CompilationUnit, definitions: &[Definition], edges: &[(usize, usize)]) {
     if !unit.warns(Warning::UnusedGlobalBindings) {
         return;
     }
@@ -143,7 +142,7 @@ fn warn_of_unused(unit: &Unit, definitions: &[Definition], edges: &[(usize, usiz
 }
 
 impl<'a> Resolver<'a> {
-    fn new(unit: &'a Unit<'a>) -> Self {
+    fn new(unit: &'a CompilationUnit<'a>) -> Self {
         Resolver {
             unit,
             tree: Tree::default(),

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use tadka_common::misspelling::{did_you_mean, nearest_within};
 use tadka_common::{Name, Term, known};
 use tadka_syntax::{Diagnostic, Parsed, Source, Span, has_errors};
 
@@ -253,12 +254,11 @@ impl Program {
                 && !self.matched.contains_key(name)
                 && seen.len() < MOST_SUSPECTS
                 && seen.insert(name)
-                && let Some(near) =
-                    self.functions[CONDITION + 1..].iter().find(|it| strsim::osa_distance(name, &it.name) == 1)
+                && let Some(near) = nearest_within(1, name, self.functions[CONDITION + 1..].iter().map(|it| &it.name))
             {
                 let warning =
                     Diagnostic::warning(phrase.span, format!("`{name}` has no rules, so it is a constructor"));
-                diagnostics.push(warning.help(format!("did you mean `{}`?", near.name)));
+                diagnostics.push(warning.help(did_you_mean(near)));
             }
         }
     }
