@@ -8,6 +8,7 @@ pub mod ast;
 mod conditional;
 mod decode;
 mod diagnostic;
+mod lexemes;
 mod lexer;
 pub mod limits;
 mod literate;
@@ -19,6 +20,7 @@ mod source;
 
 pub use decode::{DecodeError, decode};
 pub use diagnostic::{Diagnostic, Label, Severity, has_errors};
+pub use lexemes::{Lexeme, LexemeKind, lexemes};
 pub use lexer::KEYWORDS;
 pub use options::{CaseMode, Extension, Options, Warning};
 use parser::Parser;
@@ -35,8 +37,21 @@ pub struct Parsed<T> {
 /// Parses a module. Deeply nested source needs the stack of [`limits::with_deep_stack`].
 pub fn parse(source: &Source) -> Parsed<ast::Module> {
     let mut diagnostics = Vec::new();
+    let code = code_of(source, &mut diagnostics);
+    let options = pragma::read_options(&code, &mut diagnostics);
+
+    let mut parser = Parser::new(source, &code);
+    let tree = parser.module(options);
+    diagnostics.extend(parser.into_diagnostics());
+    tree.options.filter_warnings(&mut diagnostics);
+    diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
+    Parsed { tree, diagnostics }
+}
+
+/// The text with all that is not code blanked out.
+fn code_of(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> String {
     let mut code = if source.is_literate() {
-        literate::extract_code(source.text(), &mut diagnostics)
+        literate::extract_code(source.text(), diagnostics)
     } else {
         source.text().to_owned()
     };
@@ -47,18 +62,11 @@ pub fn parse(source: &Source) -> Parsed<ast::Module> {
     // Pragmas switch conditional compilation on, and may themselves be conditional.
     let provisional = pragma::read_options(&code, &mut Vec::new());
     if provisional.has(Extension::Cpp) {
-        code = conditional::select(&code, provisional.definitions, &mut diagnostics);
+        code = conditional::select(&code, provisional.definitions, diagnostics);
     } else if is_script {
         code = blank_lines(&code, |_, line| line.starts_with('#'));
     }
-    let options = pragma::read_options(&code, &mut diagnostics);
-
-    let mut parser = Parser::new(source, &code);
-    let tree = parser.module(options);
-    diagnostics.extend(parser.into_diagnostics());
-    tree.options.filter_warnings(&mut diagnostics);
-    diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
-    Parsed { tree, diagnostics }
+    code
 }
 
 /// Parses `expression`, or `expression where declarations`.
