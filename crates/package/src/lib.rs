@@ -1,12 +1,9 @@
 //! Packages of the Curry Package Manager (CPM). Internal to tadka, with no stable API.
 //!
-//! `Project` tells the loader where a package's modules are, and only reads. `install` is all that writes.
+//! `Project` tells the driver where a package's modules are. Nothing here writes: that is left to `tadka-install`.
 #![forbid(unsafe_code)]
 
-mod archive;
 mod config_module;
-mod fetch;
-mod install;
 mod manifest;
 mod project;
 mod resolve;
@@ -17,11 +14,11 @@ mod version;
 use std::fmt;
 use std::path::Path;
 
-pub use install::{Installed, install};
-pub use manifest::{Executable, Manifest, Origin, TestSuite};
-pub use project::Project;
+pub use manifest::{Executable, FILE_NAME, Manifest, Origin, TestSuite};
+pub use project::{Project, enclosing_package};
+pub use resolve::resolve;
 pub use settings::Settings;
-pub use store::Package;
+pub use store::{LOCAL_PACKAGES, Package, indexed, installed};
 pub use version::{Constraint, Version};
 
 /// The version of the base library that tadka carries.
@@ -29,13 +26,13 @@ pub const BASE_VERSION: Version = Version::new(3, 4, 0);
 
 /// A complete message for the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error(String);
+pub struct Error(pub String);
 
-type Result<T> = std::result::Result<T, Error>;
+pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     /// For `map_err` on an operation on a file.
-    fn at<E: fmt::Display>(path: &Path) -> impl Fn(E) -> Error {
+    pub fn at<E: fmt::Display>(path: &Path) -> impl Fn(E) -> Error {
         move |problem| {
             let problem = problem.to_string();
             Error(format!("{}: {}", path.display(), problem.split(" (os error").next().unwrap_or_default()))

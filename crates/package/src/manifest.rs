@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::{Constraint, Error, Version};
 
-pub(crate) const FILE_NAME: &str = "package.json";
+pub const FILE_NAME: &str = "package.json";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Manifest {

@@ -16,7 +16,7 @@ pub struct Project {
 }
 
 /// The package in or above `folder`. A `package.json` of another ecosystem that cannot be read is passed over.
-pub(crate) fn enclosing_package(folder: &Path) -> Result<Option<Package>> {
+pub fn enclosing_package(folder: &Path) -> Result<Option<Package>> {
     let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
     let Ok(folder) = folder.canonicalize() else { return Ok(None) };
     for root in folder.ancestors() {

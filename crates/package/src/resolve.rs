@@ -13,7 +13,7 @@ use crate::{BASE_VERSION, Constraint, Error, Manifest, Package, Result, Version}
 const ATTEMPT_LIMIT: usize = 200_000;
 
 /// Everything that `root` needs, nearest first. `candidates` lists a package's versions in order of preference.
-pub(crate) fn resolve(root: &Manifest, candidates: &dyn Fn(&str) -> Vec<Package>) -> Result<Vec<Package>> {
+pub fn resolve(root: &Manifest, candidates: &dyn Fn(&str) -> Vec<Package>) -> Result<Vec<Package>> {
     let mut resolver = Resolver {
         candidates,
         known: BTreeMap::new(),

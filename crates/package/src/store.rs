@@ -7,7 +7,7 @@ use crate::manifest::FILE_NAME;
 use crate::{Manifest, Result, Settings};
 
 /// Inside a package, where its dependencies are unpacked.
-pub(crate) const LOCAL_PACKAGES: &str = ".cpm/packages";
+pub const LOCAL_PACKAGES: &str = ".cpm/packages";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Package {
@@ -37,13 +37,13 @@ pub(crate) fn packages_in(folder: &Path, prefix: &str) -> Vec<Package> {
 
 /// The installed versions of a package in the order of preference: the project's own, those that CPM linked for
 /// it, and those that CPM has downloaded.
-pub(crate) fn installed(project: &Path, settings: &Settings, name: &str) -> Vec<Package> {
+pub fn installed(project: &Path, settings: &Settings, name: &str) -> Vec<Package> {
     let own = [project.join(LOCAL_PACKAGES), project.join(".cpm/package_cache")];
     let packages = own.iter().chain(&settings.shared_packages).flat_map(|folder| packages_in(folder, name));
     packages.filter(|package| package.manifest.name == name).collect()
 }
 
 /// Newest first.
-pub(crate) fn indexed(index: &Path, name: &str) -> Vec<Package> {
+pub fn indexed(index: &Path, name: &str) -> Vec<Package> {
     packages_in(&index.join(name), "").into_iter().filter(|package| package.manifest.name == name).collect()
 }

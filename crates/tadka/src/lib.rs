@@ -17,23 +17,15 @@
 #![deny(missing_docs, unsafe_code)]
 
 mod answers;
-#[doc(hidden)]
-pub mod cli;
-#[cfg(test)]
-mod differential;
-mod engine;
 mod error;
-mod executable;
-mod load;
 mod module;
 mod options;
-mod testing;
-mod value;
-mod watch;
 
-pub use answers::{Answer, Answers};
-pub use error::{Error, ErrorKind};
-pub use load::Loader;
-pub use module::Module;
-pub use options::{Options, Search};
-pub use value::Value;
+pub use answers::Answers;
+pub use error::Error;
+pub use module::{Loader, Module};
+pub use options::Options;
+#[doc(inline)]
+pub use tadka_driver::ErrorKind;
+#[doc(inline)]
+pub use tadka_engine::{Answer, Search, Value};

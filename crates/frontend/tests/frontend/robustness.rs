@@ -12,7 +12,7 @@ use crate::World;
 const MUTANTS: u64 = 1_500;
 
 fn programs() -> Vec<String> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tadka/tests/conformance");
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../cli/tests/conformance");
     let folders = ["types", "syntax", "logic", "reject"].map(|folder| fs::read_dir(root.join(folder)).unwrap());
     let mut paths: Vec<_> = folders.into_iter().flatten().map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "curry"));

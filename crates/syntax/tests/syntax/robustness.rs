@@ -70,7 +70,7 @@ fn mutate(bytes: &mut Vec<u8>, random: &mut fastrand::Rng) {
 
 #[test]
 fn damaged_programs_never_panic_and_never_lose_a_declaration_silently() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tadka/tests/conformance/syntax");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../cli/tests/conformance/syntax");
     let mut paths: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.to_string_lossy().ends_with("curry"));
     paths.sort();

@@ -1,0 +1,172 @@
+//! The modules that have been loaded, as the front end and the linker see them.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use tadka_common::{Name, Symbol};
+use tadka_frontend::{Interface, Library};
+use tadka_ir::{DataType, EXTERNAL_PREFIX, External, Function, LinkError, Prim, Program};
+use tadka_syntax::Source;
+
+use super::search_path::relative_file;
+use super::{SearchPath, flat};
+use crate::{Error, ErrorKind};
+
+/// The name and arity of each, and whether it has an effect, in the order of the names.
+static HOST_FUNCTIONS: &[(&str, u8, bool)] = include!(concat!(env!("OUT_DIR"), "/host_functions.rs"));
+
+/// Cloning shares the modules.
+#[derive(Clone, Default)]
+pub struct Units {
+    pub search_path: SearchPath,
+    /// Every name here means what an import of it would find, so another file's imports may use them.
+    pub is_reusable: bool,
+    /// Some of the code was read from FlatCurry files, so nothing has checked that it fits together.
+    pub has_flatcurry: bool,
+    units: BTreeMap<Symbol, Arc<Loaded>>,
+}
+
+struct Loaded {
+    /// A goal has none, since nothing imports it.
+    interface: Option<Arc<Interface>>,
+    code: Code,
+}
+
+enum Code {
+    Base(&'static tadka_base::Module),
+    Compiled { core: tadka_ir::Module, positions: FxHashMap<Symbol, usize>, source: Option<Arc<Source>> },
+}
+
+impl Units {
+    pub fn new(search_path: SearchPath) -> Self {
+        Units { search_path, ..Units::default() }
+    }
+
+    pub fn contains(&self, name: Symbol) -> bool {
+        self.units.contains_key(&name)
+    }
+
+    pub fn is_base(&self, name: Symbol) -> bool {
+        self.contains(name) && self.base(name).is_some()
+    }
+
+    pub fn insert_base(&mut self, module: &'static tadka_base::Module, interface: Interface) {
+        self.units.insert(
+            interface.name,
+            Arc::new(Loaded { interface: Some(Arc::new(interface)), code: Code::Base(module) }),
+        );
+    }
+
+    pub fn insert_core(&mut self, core: tadka_ir::Module, interface: Option<Interface>, source: Option<Arc<Source>>) {
+        let positions = core.functions.iter().enumerate().map(|(index, each)| (each.name.local, index)).collect();
+        let name = core.name;
+        let unit = Loaded { interface: interface.map(Arc::new), code: Code::Compiled { core, positions, source } };
+        self.units.insert(name, Arc::new(unit));
+    }
+
+    /// A base module needs no loading to be linked: only its interface has dependencies.
+    fn base(&self, name: Symbol) -> Option<&'static tadka_base::Module> {
+        match self.units.get(&name).map(|unit| &unit.code) {
+            Some(Code::Base(module)) => Some(module),
+            Some(Code::Compiled { .. }) => None,
+            None => tadka_base::module(name.as_str()),
+        }
+    }
+
+    fn compiled(&self, name: Symbol) -> Option<&tadka_ir::Module> {
+        if let Code::Compiled { core, .. } = &self.units.get(&name)?.code { Some(core) } else { None }
+    }
+
+    pub fn core(&self, name: Symbol) -> Option<tadka_ir::Module> {
+        self.compiled(name).cloned().or_else(|| Some(self.base(name)?.core()))
+    }
+
+    pub fn source(&self, name: Symbol) -> Option<Arc<Source>> {
+        match &self.units.get(&name)?.code {
+            Code::Base(module) => {
+                let file = format!("<base>/{}", relative_file(name, "curry").display());
+                Some(Arc::new(Source::new(file, module.source())))
+            }
+            Code::Compiled { source, .. } => source.clone(),
+        }
+    }
+
+    /// The part of the modules that `entry` reaches.
+    pub fn link(&self, entry: Name) -> Result<Program, Error> {
+        let refusal = |fault: String| Error::new(ErrorKind::Compile, fault);
+        let misfit = |fault: String| refusal(format!("{fault}\n  {}", flat::ADVICE));
+        match tadka_ir::link(self, entry) {
+            Ok(program) if self.has_flatcurry => tadka_ir::check(&program).map(|()| program).map_err(misfit),
+            Err(fault @ LinkError::Undefined { .. }) if self.has_flatcurry => Err(misfit(fault.to_string())),
+            outcome => outcome.map_err(|fault| refusal(fault.to_string())),
+        }
+    }
+
+    /// The name of the source of each module outside the base library.
+    pub fn files(&self) -> Vec<(Symbol, String)> {
+        let own = self.units.keys().filter(|name| !self.is_base(**name));
+        own.filter_map(|name| Some((*name, self.source(*name)?.name().to_owned()))).collect()
+    }
+}
+
+impl Library for Units {
+    fn interface(&self, name: Symbol) -> Option<Arc<Interface>> {
+        self.units.get(&name)?.interface.clone()
+    }
+
+    fn exporters(&self, name: Symbol) -> Vec<Symbol> {
+        let loaded = self.units.values().filter_map(|unit| unit.interface.as_deref());
+        let mut exporters: Vec<_> = loaded.filter(|each| each.exports_name(name)).map(|each| each.name).collect();
+        // A module that does not mention the name can at most export it again, so it is not worth decoding.
+        let others = tadka_base::modules().iter().filter(|module| {
+            !module.name().starts_with("Tadka.")
+                && !self.contains(module.name().into())
+                && module.source().contains(name.as_str())
+        });
+        exporters.extend(
+            others.map(|module| module.interface()).filter(|each| each.exports_name(name)).map(|each| each.name),
+        );
+        exporters
+    }
+}
+
+impl tadka_ir::Source for Units {
+    fn function(&self, name: Name) -> Option<Function> {
+        match self.units.get(&name.module).map(|unit| &unit.code) {
+            Some(Code::Compiled { core, positions, .. }) => Some(core.functions[*positions.get(&name.local)?].clone()),
+            _ => self.base(name.module)?.function(name.local.as_str()),
+        }
+    }
+
+    fn types(&self, module: Symbol) -> Vec<DataType> {
+        let compiled = self.compiled(module).map(|core| core.types.clone());
+        compiled.or_else(|| Some(self.base(module)?.types())).unwrap_or_default()
+    }
+
+    fn imports(&self, module: Symbol) -> Vec<Symbol> {
+        let compiled = self.compiled(module).map(|core| core.imports.clone());
+        compiled.or_else(|| Some(self.base(module)?.imports())).unwrap_or_default()
+    }
+
+    fn modules(&self) -> Vec<Symbol> {
+        self.units.keys().copied().collect()
+    }
+
+    fn external(&self, name: Name) -> Option<External> {
+        let local = name.local.as_str();
+        if self.base(name.module).is_none() {
+            let implementation = Name::new(format!("{EXTERNAL_PREFIX}{}", name.module).as_str(), name.local);
+            return Some(External::Function(implementation));
+        }
+        let host = || {
+            let (_, arity, effect) = HOST_FUNCTIONS[HOST_FUNCTIONS.binary_search_by_key(&local, |row| row.0).ok()?];
+            Some(Prim::Host { name: name.local, arity, effect })
+        };
+        Prim::by_name(local).or_else(host).map(External::Prim)
+    }
+
+    fn reads_terms(&self, prim: Prim) -> bool {
+        prim.name() == "hostReadsTerm"
+    }
+}

@@ -1,0 +1,156 @@
+//! A running search, and its answers.
+
+use std::fmt;
+use std::sync::atomic::AtomicU64;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use tadka_common::run::{Engine, Stop, Suspension};
+use tadka_common::{Symbol, Term};
+use tadka_driver::{Error, Presentation};
+use tadka_host::Host;
+
+use crate::Value;
+
+/// One result of a goal. It displays as the command line prints it: `{xs=[1], ys=[]} True`.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    value: Value,
+    bindings: Vec<(Symbol, Value)>,
+}
+
+impl Answer {
+    /// The value of the goal. For an I/O goal, it is the result of the action.
+    pub fn value(&self) -> &Value {
+        &self.value
+    }
+
+    /// The variables of the goal's `where ... free` with their values, in the order of their declaration.
+    pub fn bindings(&self) -> impl Iterator<Item = (&str, &Value)> {
+        self.bindings.iter().map(|(name, value)| (name.as_str(), value))
+    }
+
+    /// The value of one free variable of the goal.
+    pub fn binding(&self, variable: &str) -> Option<&Value> {
+        self.bindings().find(|(name, _)| *name == variable).map(|(_, value)| value)
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, (name, value)) in self.bindings().enumerate() {
+            write!(f, "{}{name}={value}", if index == 0 { "{" } else { ", " })?;
+        }
+        write!(f, "{}{}", if self.bindings.is_empty() { "" } else { "} " }, self.value)
+    }
+}
+
+/// The answers of a goal, each searched for when it is asked for. After an error there are no more.
+pub struct Answers {
+    pub engine: Box<dyn Engine>,
+    host: Arc<Mutex<Host>>,
+    pub presentation: Presentation,
+    /// For a language other than Curry.
+    pub notation: Option<Notation>,
+    /// How often the search has branched so far, if its engine tells.
+    pub branches: Option<Arc<AtomicU64>>,
+    is_finished: bool,
+}
+
+type Notation = Box<dyn Fn(&Term) -> String>;
+
+/// A search that was stopped before it began.
+struct Stopped(Stop);
+
+impl Engine for Stopped {
+    fn next_value(&mut self) -> Result<Option<Term>, Stop> {
+        Err(self.0.clone())
+    }
+
+    fn suspension(&self) -> Option<Suspension> {
+        None
+    }
+
+    fn statistics(&self) -> Vec<(&'static str, u64)> {
+        Vec::new()
+    }
+}
+
+impl Answers {
+    pub fn stopped(stop: Stop) -> Self {
+        Answers::new(Box::new(Stopped(stop)), Arc::new(Mutex::new(Host::captured(Vec::new()))), Presentation::plain())
+    }
+
+    pub fn new(engine: Box<dyn Engine>, host: Arc<Mutex<Host>>, presentation: Presentation) -> Self {
+        Answers { engine, host, presentation, notation: None, branches: None, is_finished: false }
+    }
+
+    /// If a branch was left waiting for a free variable, says which operation waited, and where.
+    pub fn suspension(&self) -> Option<String> {
+        self.engine.suspension().map(|suspension| self.presentation.describe(&suspension))
+    }
+
+    /// What the program has written to standard output since the last call, under [`Options::capture`](crate::Options::capture).
+    pub fn take_output(&mut self) -> String {
+        self.host().take_output()
+    }
+
+    /// The same for standard error.
+    pub fn take_errors(&mut self) -> String {
+        self.host().take_errors()
+    }
+
+    fn host(&self) -> MutexGuard<'_, Host> {
+        self.host.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Writes an answer where the program's own output goes. An action's `()` is not worth a line.
+    pub fn print(&self, answer: &Answer) -> Result<(), Error> {
+        if self.presentation.is_io && answer.value.is_unit() && answer.bindings.is_empty() {
+            return Ok(());
+        }
+        let mut host = self.host();
+        host.print(&(self.spell(answer) + "\n"))
+            .and_then(|()| host.flush())
+            .map_err(|error| Error::stopped(error.into()))
+    }
+
+    fn search(&mut self) -> Result<Option<Answer>, Error> {
+        let found = self.engine.next_value();
+        let flushed = self.host().flush();
+        let term = found.and_then(|term| Ok(flushed.map(|()| term)?)).map_err(Error::stopped)?;
+        Ok(term.map(|term| self.answer(term)))
+    }
+
+    pub fn answer(&self, term: Term) -> Answer {
+        let whole = Value::new(self.presentation.restore_newtypes(term));
+        let variables = &self.presentation.free_variables;
+        let mut parts = if variables.is_empty() { vec![whole] } else { whole.fields() };
+        let bindings = variables.iter().copied().zip(parts.split_off(1)).collect();
+        Answer { value: parts.remove(0), bindings }
+    }
+
+    pub fn spell(&self, answer: &Answer) -> String {
+        self.notation.as_ref().map_or_else(|| answer.to_string(), |notation| notation(answer.value.whole()))
+    }
+}
+
+impl Iterator for Answers {
+    type Item = Result<Answer, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.is_finished {
+            return None;
+        }
+        let next = self.search().transpose();
+        self.is_finished = !matches!(next, Some(Ok(_)));
+        next
+    }
+}
+
+impl std::iter::FusedIterator for Answers {}
+
+impl fmt::Debug for Answers {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Answers").field("is_finished", &self.is_finished).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,68 @@
+//! Starting the native engine on a program.
+
+use std::sync::{Arc, Mutex};
+
+use tadka_codegen::Backend;
+use tadka_common::run::{Settings, Stop};
+use tadka_driver::{Error, ErrorKind, Executable, Module};
+use tadka_host::Host;
+use tadka_ir::Program;
+use tadka_runtime::{Image, Machine, Tuning};
+use tadka_syntax::limits::with_deep_stack;
+
+use crate::{Answers, Options};
+
+/// Compiles a goal and sets up its search. A limit comes as an answer, whether compiling or the search meets it.
+pub fn evaluate(module: &Module, goal: &str, options: &Options) -> Result<Answers, Error> {
+    let options = options.clone().start_clock();
+    let started = compile(module, goal, &options).and_then(|code| start(code, &options, options.settings()));
+    started.or_else(|error| match error.kind() {
+        ErrorKind::Timeout => Ok(Answers::stopped(Stop::Timeout)),
+        ErrorKind::Interrupted => Ok(Answers::stopped(Stop::Interrupted)),
+        _ => Err(error),
+    })
+}
+
+/// Holds the driver to the limits of a run.
+pub fn compile(module: &Module, goal: &str, options: &Options) -> Result<Executable, Error> {
+    let (module, goal, optimize) = (module.clone(), goal.to_owned(), options.optimize);
+    options.limits().within(move || module.compile(&goal, optimize))
+}
+
+pub fn start(executable: Executable, options: &Options, mut settings: Settings) -> Result<Answers, Error> {
+    let Executable { program, presentation, hides_effects } = executable;
+    if settings.shard.is_some() && (presentation.is_io || hides_effects) {
+        let cause = if presentation.is_io {
+            "is an I/O action"
+        } else {
+            "can perform I/O, through `unsafePerformIO` or `trace`"
+        };
+        let reason = format!(
+            "`--shard` cannot divide a goal that {cause}: every shard would repeat its effects\n  \
+             name the search itself with `-e GOAL`, and each shard prints its own values"
+        );
+        return Err(Error::new(ErrorKind::Runtime, reason));
+    }
+    if hides_effects {
+        settings.workers = 1;
+    }
+    let branches = settings.branches.clone();
+    let host = Arc::new(Mutex::new(options.host(&program, &settings)));
+    let image = options.limits().within(move || machine_code(program))?;
+    let machine = machine(image, settings, host.clone())?;
+    let mut answers = Answers::new(Box::new(machine), host, presentation);
+    answers.branches = Some(branches);
+    Ok(answers)
+}
+
+/// The program must be lifted.
+pub fn machine_code(program: Program) -> Result<Arc<Image>, Error> {
+    let image = with_deep_stack(move || tadka_codegen::compile(&program, Backend::default()));
+    image.map(Arc::new).map_err(|reason| Error::new(ErrorKind::Compile, reason))
+}
+
+pub fn machine(image: Arc<Image>, settings: Settings, host: Arc<Mutex<Host>>) -> Result<Machine, Error> {
+    // For the conformance tests: collect and switch branches all the time, and check the heap.
+    let tuning = if std::env::var_os("TADKA_STRESS").is_some() { Tuning::stress() } else { Tuning::default() };
+    Machine::new(image, settings, tuning, host).map_err(Error::stopped)
+}

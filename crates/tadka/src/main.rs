@@ -1,5 +1,0 @@
-//! The `tadka` command.
-
-fn main() -> std::process::ExitCode {
-    tadka::cli::main()
-}
