@@ -26,7 +26,7 @@ impl Temp {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct BlockId(pub usize);
 
-/// A position in `Unit::codes`.
+/// A position in `Lowered::codes`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct CodeId(pub usize);
 
@@ -362,7 +362,7 @@ pub struct Code {
 }
 
 /// A whole program.
-pub struct Unit {
+pub struct Lowered {
     pub codes: Vec<Code>,
     /// The entry table: what `Target::Entry` calls, by `header >> ENTRY_SHIFT`.
     pub entries: Vec<Target>,

@@ -18,7 +18,7 @@ use tadka_ir::Program;
 use tadka_runtime::Image;
 use tadka_runtime::image::{Frames, Stubs};
 
-use blocks::Unit;
+use blocks::Lowered;
 use lower::Tables;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +53,7 @@ struct Executable {
     code: Box<dyn Any + Send + Sync>,
 }
 
-fn to_blocks(program: &Program) -> Result<(Unit, Tables), String> {
+fn to_blocks(program: &Program) -> Result<(Lowered, Tables), String> {
     let (mut unit, tables) = lower::lower(program)?;
     unit.codes.iter_mut().for_each(simplify::simplify);
     Ok((unit, tables))

@@ -6,10 +6,10 @@ use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter};
 use rustc_hash::FxHashMap;
 use tadka_runtime::abi::Routine;
 
-use crate::blocks::Unit;
+use crate::blocks::Lowered;
 use crate::x64::Assembly;
 
-pub fn listing(unit: &Unit, assembly: &Assembly) -> String {
+pub fn listing(unit: &Lowered, assembly: &Assembly) -> String {
     let codes =
         unit.codes.iter().zip(&assembly.starts).map(|(code, &start)| (start, format!("{} {}", code.role, code.name)));
     let routines =

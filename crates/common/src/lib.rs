@@ -1,6 +1,7 @@
 //! Names, terms and run settings that every part shares. Internal to tadka, with no stable API.
 #![forbid(unsafe_code)]
 
+pub mod cancel;
 pub mod dictionaries;
 pub mod graph;
 pub mod known;

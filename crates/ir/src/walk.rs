@@ -64,10 +64,12 @@ macro_rules! visit_binders {
 impl Expr {
     /// The direct subexpressions, in the order in which they are written.
     pub fn for_each_child<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
+        tadka_common::cancel::point();
         visit_children!(self, visit, iter);
     }
 
     pub fn for_each_child_mut<'a>(&'a mut self, mut visit: impl FnMut(&'a mut Expr)) {
+        tadka_common::cancel::point();
         visit_children!(self, visit, iter_mut, mut);
     }
 

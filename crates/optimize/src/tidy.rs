@@ -71,6 +71,7 @@ impl Tidier<'_, '_> {
     }
 
     fn visit(&mut self, expr: &mut Expr) {
+        tadka_common::cancel::point();
         match expr {
             Expr::Let(binding) => {
                 self.visit(&mut binding.body);

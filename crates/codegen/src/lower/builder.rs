@@ -168,6 +168,7 @@ impl<'unit, 'program> Builder<'unit, 'program> {
     }
 
     pub fn emit(&mut self, op: Op) {
+        tadka_common::cancel::point();
         self.code.blocks[self.current.0].ops.push(op);
     }
 

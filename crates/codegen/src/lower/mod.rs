@@ -27,7 +27,7 @@ use tadka_runtime::constructors::{Constructor, Constructors};
 use tadka_runtime::image::{Entry, Statics};
 use tadka_runtime::layout::MAX_INDEX;
 
-use crate::blocks::{Code, CodeId, Target, Unit};
+use crate::blocks::{Code, CodeId, Lowered, Target};
 use crate::representation::{Features, Representations};
 use builder::Builder;
 use support::Support;
@@ -44,7 +44,7 @@ pub struct Tables {
     pub features: Features,
 }
 
-pub fn lower(program: &Program) -> Result<(Unit, Tables), String> {
+pub fn lower(program: &Program) -> Result<(Lowered, Tables), String> {
     let mut lowering = Lowering::new(program);
     lowering.define_builtins();
     lowering.tables.goal = lowering.closed_thunk(lowering.numbers[&program.entry]);
@@ -61,7 +61,7 @@ pub fn lower(program: &Program) -> Result<(Unit, Tables), String> {
     }
     let features = lowering.tables.features;
     let claimed = |target| if features.searches { Target::Routine(Routine::EnterClaimed) } else { target };
-    let unit = Unit {
+    let unit = Lowered {
         codes: lowering.codes.into_iter().flatten().collect(),
         entries: lowering.targets.into_iter().flat_map(|target| [target, claimed(target)]).collect(),
         evaluate,

@@ -19,7 +19,7 @@ use tadka_runtime::abi::{Registers, Resume, Routine, RoutineFn};
 use tadka_runtime::image::{Enter, Frame, Frames, Stubs};
 
 use crate::Executable;
-use crate::blocks::{Exit, Target, Unit};
+use crate::blocks::{Exit, Lowered, Target};
 
 const HEAP_FIELD: i32 = offset_of!(Registers, heap) as i32;
 const STACK_FIELD: i32 = offset_of!(Registers, stack) as i32;
@@ -53,7 +53,7 @@ impl Drop for Memory {
 }
 
 /// What the translation of one function needs to know of the others.
-struct Program {
+struct Jit {
     module: JITModule,
     signature: Signature,
     codes: Vec<FuncId>,
@@ -72,27 +72,27 @@ fn message(error: impl std::fmt::Display) -> String {
     format!("Cranelift could not compile the program: {error}")
 }
 
-pub fn compile(unit: &Unit) -> Result<Executable, String> {
-    let mut program = Program::new(unit)?;
+pub fn compile(unit: &Lowered) -> Result<Executable, String> {
+    let mut program = Jit::new(unit)?;
     let mut contexts = (program.module.make_context(), FunctionBuilderContext::new());
-    let mut define =
-        |program: &mut Program, id: FuncId, body: &dyn Fn(&mut Program, &mut FunctionBuilder, &[Value])| {
-            let (context, builder_context) = &mut contexts;
-            context.func.signature = program.module.declarations().get_function_decl(id).signature.clone();
-            let mut builder = FunctionBuilder::new(&mut context.func, builder_context);
-            let start = builder.create_block();
-            builder.append_block_params_for_function_params(start);
-            builder.switch_to_block(start);
-            let params = builder.block_params(start).to_vec();
-            body(program, &mut builder, &params);
-            builder.seal_all_blocks();
-            builder.finalize(program.module.target_config());
-            let defined = program.module.define_function(id, context).map_err(|error| message(format!("{error:?}")));
-            program.module.clear_context(context);
-            defined
-        };
+    let mut define = |program: &mut Jit, id: FuncId, body: &dyn Fn(&mut Jit, &mut FunctionBuilder, &[Value])| {
+        let (context, builder_context) = &mut contexts;
+        context.func.signature = program.module.declarations().get_function_decl(id).signature.clone();
+        let mut builder = FunctionBuilder::new(&mut context.func, builder_context);
+        let start = builder.create_block();
+        builder.append_block_params_for_function_params(start);
+        builder.switch_to_block(start);
+        let params = builder.block_params(start).to_vec();
+        body(program, &mut builder, &params);
+        builder.seal_all_blocks();
+        builder.finalize(program.module.target_config());
+        let defined = program.module.define_function(id, context).map_err(|error| message(format!("{error:?}")));
+        program.module.clear_context(context);
+        defined
+    };
 
     for (code, id) in unit.codes.iter().zip(program.codes.clone()) {
+        tadka_common::cancel::ask();
         define(&mut program, id, &|program, builder, params| translate::function(program, builder, params, code, id))?;
     }
     let (transfer, exit) = (program.declare()?, program.declare()?);
@@ -123,8 +123,8 @@ pub fn compile(unit: &Unit) -> Result<Executable, String> {
     program.finish(unit, enter, exit, first_resume)
 }
 
-impl Program {
-    fn new(unit: &Unit) -> Result<Program, String> {
+impl Jit {
+    fn new(unit: &Lowered) -> Result<Jit, String> {
         let mut flags = settings::builder();
         let verify = if cfg!(debug_assertions) { "true" } else { "false" };
         // Tail calls need frame pointers.
@@ -142,7 +142,7 @@ impl Program {
         let arena = ArenaMemoryProvider::new_with_size((64 << 20) + 128 * instructions).map_err(message)?;
         let mut builder = JITBuilder::with_isa(isa, cranelift_module::default_libcall_names());
         builder.memory_provider(Box::new(arena));
-        let mut program = Program {
+        let mut program = Jit {
             module: JITModule::new(builder),
             signature,
             codes: Vec::new(),
@@ -214,9 +214,15 @@ impl Program {
         self.transfer(builder, machine, code, value);
     }
 
-    fn finish(mut self, unit: &Unit, enter: FuncId, exit: FuncId, first_resume: usize) -> Result<Executable, String> {
+    fn finish(
+        mut self,
+        unit: &Lowered,
+        enter: FuncId,
+        exit: FuncId,
+        first_resume: usize,
+    ) -> Result<Executable, String> {
         self.module.finalize_definitions().map_err(message)?;
-        let address = |program: &Program, id| program.module.get_finalized_function(id) as usize;
+        let address = |program: &Jit, id| program.module.get_finalized_function(id) as usize;
         for (position, &target) in unit.entries.iter().enumerate() {
             self.entries[position] = address(&self, self.function_of(target));
         }

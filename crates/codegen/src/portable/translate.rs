@@ -9,14 +9,14 @@ use tadka_runtime::abi::Routine;
 use tadka_runtime::image::Frame;
 use tadka_runtime::layout::{ENTRY_SHIFT, TAG_CELL, TAG_MASK};
 
-use super::{DIRECT_ARGUMENTS, FUEL_FIELD, OVERFLOW_FIELD, Program, trusted};
+use super::{DIRECT_ARGUMENTS, FUEL_FIELD, Jit, OVERFLOW_FIELD, trusted};
 use crate::blocks::{
     Address, Base, Binary, BlockId, Code, Condition, Exit, Heat, Op, Operand, Origin, Target, Temp, Test, Unary, Width,
 };
 use crate::liveness::{Liveness, postorder};
 
 struct Translator<'build, 'function> {
-    program: &'build mut Program,
+    program: &'build mut Jit,
     builder: &'build mut FunctionBuilder<'function>,
     code: &'build Code,
     id: FuncId,
@@ -33,13 +33,7 @@ struct Translator<'build, 'function> {
     continuations: Vec<Block>,
 }
 
-pub(super) fn function(
-    program: &mut Program,
-    builder: &mut FunctionBuilder,
-    params: &[Value],
-    code: &Code,
-    id: FuncId,
-) {
+pub(super) fn function(program: &mut Jit, builder: &mut FunctionBuilder, params: &[Value], code: &Code, id: FuncId) {
     let (heap, stack) = (builder.declare_var(I64), builder.declare_var(I64));
     builder.def_var(heap, params[1]);
     builder.def_var(stack, params[2]);

@@ -10,7 +10,7 @@ use tadka_runtime::abi::{LEFT, Resume, Routine};
 use tadka_runtime::image::Frame;
 use tadka_runtime::layout::ENTRY_SHIFT;
 
-use super::Program;
+use super::Segment;
 use super::encode::{FUEL, Flag, Memory, RAX, RESULT, Register, Source, WORD_REGISTERS, asm};
 use super::locations::{Locations, Place, Slot, slot_memory};
 use crate::blocks::{Binary, BlockId, Code, Exit, Heat, Operand, Origin, Target, Temp, Width};
@@ -33,7 +33,7 @@ struct Detour {
 }
 
 pub(super) struct Emitter<'unit> {
-    pub program: &'unit mut Program,
+    pub program: &'unit mut Segment,
     code: &'unit Code,
     liveness: Liveness,
     /// By temporary: the register in which it will be wanted.
@@ -82,7 +82,7 @@ fn hints(code: &Code) -> Vec<Option<Register>> {
 }
 
 impl<'unit> Emitter<'unit> {
-    pub fn run(program: &'unit mut Program, code: &'unit Code) {
+    pub fn run(program: &'unit mut Segment, code: &'unit Code) {
         let mut emitter = Emitter {
             program,
             code,

@@ -20,7 +20,7 @@ use tadka_runtime::abi::{Registers, Resume, Routine, RoutineFn};
 use tadka_runtime::image::{Frame, Frames, Stubs};
 
 use crate::Executable;
-use crate::blocks::{Target, Unit};
+use crate::blocks::{Lowered, Target};
 use emit::Emitter;
 use encode::{Assembler, Encoder, asm};
 
@@ -30,7 +30,7 @@ const FUEL_FIELD: i8 = offset_of!(Registers, fuel) as i8;
 const NATIVE_STACK_FIELD: i8 = offset_of!(Registers, native_stack) as i8;
 
 /// The code of a whole unit, as it is being written.
-struct Program {
+struct Segment {
     encoder: Encoder,
     codes: Vec<DynamicLabel>,
     routines: Vec<DynamicLabel>,
@@ -48,7 +48,7 @@ struct Program {
 /// Machine code that is not yet at its address.
 pub struct Assembly {
     pub bytes: Vec<u8>,
-    /// Where each piece of `Unit::codes` starts, and where the last one ends.
+    /// Where each piece of `Lowered::codes` starts, and where the last one ends.
     pub starts: Vec<usize>,
     /// The words that hold an offset, and must hold an address.
     absolute: std::ops::Range<usize>,
@@ -59,9 +59,9 @@ pub struct Assembly {
     pub routines: Vec<usize>,
 }
 
-pub fn assemble(unit: &Unit) -> Result<Assembly, String> {
+pub fn assemble(unit: &Lowered) -> Result<Assembly, String> {
     let mut encoder = Encoder { assembler: Assembler::new(0) };
-    let mut program = Program {
+    let mut program = Segment {
         codes: unit.codes.iter().map(|_| encoder.new_label()).collect(),
         routines: Routine::ALL.iter().map(|_| encoder.new_label()).collect(),
         underflow: encoder.new_label(),
@@ -76,6 +76,7 @@ pub fn assemble(unit: &Unit) -> Result<Assembly, String> {
     let resumes = Resume::ALL.iter().map(|&resume| program.resume(resume)).collect();
     let mut starts = Vec::new();
     for (code, label) in unit.codes.iter().zip(program.codes.clone()) {
+        tadka_common::cancel::ask();
         program.encoder.align(16);
         starts.push(program.encoder.offset());
         program.encoder.place(label);
@@ -108,7 +109,7 @@ pub fn assemble(unit: &Unit) -> Result<Assembly, String> {
     })
 }
 
-pub fn compile(unit: &Unit) -> Result<Executable, String> {
+pub fn compile(unit: &Lowered) -> Result<Executable, String> {
     let mut assembly = assemble(unit)?;
     let unmappable = |error: std::io::Error| format!("cannot map memory for machine code: {error}");
     let mut buffer = MutableBuffer::new(assembly.bytes.len()).map_err(unmappable)?;
@@ -134,7 +135,7 @@ pub fn compile(unit: &Unit) -> Result<Executable, String> {
     })
 }
 
-impl Program {
+impl Segment {
     fn label_of(&self, target: Target) -> DynamicLabel {
         match target {
             Target::Code(code) => self.codes[code.0],

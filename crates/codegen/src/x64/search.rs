@@ -13,7 +13,7 @@ use tadka_runtime::layout::{
     CLAIMED, LEVEL_STEP, MAX_SMALL_SIZE, RESULT_OFFSET, SIZE_SHIFT, STATE_OFFSET, TAG_OTHER, WORD,
 };
 
-use super::Program;
+use super::Segment;
 use super::encode::asm;
 
 const TRAIL: i8 = offset_of!(Registers, trail) as i8;
@@ -29,7 +29,7 @@ const UNDERFLOW_BYTES: i8 = (Resume::Underflow.frame_size() * WORD) as i8;
 // The code below multiplies by three words, and copies two fields of an underflow frame.
 const _: () = assert!(CHOICE_BYTES == 24 && UNDERFLOW_BYTES == 24);
 
-impl Program {
+impl Segment {
     fn leave_unless_ordinary(&mut self, general: DynamicLabel) {
         asm!(self.encoder.assembler
             ; movzx eax, BYTE [r15 + offsets::CAREFUL as i32]

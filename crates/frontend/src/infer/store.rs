@@ -60,6 +60,7 @@ struct Unified {
 
 impl Store {
     fn add(&mut self, node: Node) -> Ty {
+        tadka_common::cancel::point();
         self.nodes.push(node);
         self.visits.push(0);
         Ty(self.nodes.len() as u32 - 1)
@@ -253,6 +254,7 @@ impl Store {
     }
 
     fn merge(&mut self, named_left: Ty, named_right: Ty, unified: &mut Unified) -> Result<(), Clash> {
+        tadka_common::cancel::point();
         let (left, right) = (self.resolve(named_left), self.resolve(named_right));
         unified.steps += 1;
         if left == right || unified.steps > 256 && !unified.pairs.insert((left, right)) {
