@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use clap::{Args, ValueEnum, ValueHint};
+use tadka_common::dictionaries::Role;
 use tadka_common::run::Settings;
 use tadka_common::{Name, Site};
 use tadka_driver::{Error, ErrorKind, Executable, Module, prepare};
@@ -163,7 +164,8 @@ impl Write for TraceStream {
 pub(super) fn bytecode(module: &Module, goal: Option<&str>) -> Result<String, Error> {
     let program = goal.map_or_else(|| link_whole(module), |goal| Ok(module.link(goal)?.0))?;
     // Nobody wrote the `Data` instances, and every type has one.
-    let is_own = |name: Name| name.module == module.name && !name.local.as_str().contains("#Prelude.Data#");
+    let class = |name: Name| Some(Role::of_origin(name.local.as_str())?.instance()?.class);
+    let is_own = |name: Name| name.module == module.name && class(name) != Some("Prelude.Data");
     tadka_machines::bytecode(&prepare(program, false), |name| goal.is_some() || is_own(name)).map_err(Error::stopped)
 }
 

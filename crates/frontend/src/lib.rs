@@ -1,8 +1,8 @@
 //! Syntax trees to Core. Internal to tadka, with no stable API.
 //!
 //! A module goes through `declare` (imports, types, classes, instances, exports), `resolve` (names and fixities in
-//! the rules), `infer` (types and dictionaries) and `lower` (Core, with `matching`, `derive` and `binding`). The first
-//! three go on after an error. Nothing here reads a file: other modules come in through a [`Library`].
+//! the rules), `infer` (types and dictionaries), `lint` and `lower` (Core, with `matching`, `derive` and `binding`).
+//! All but the last go on after an error. Nothing here reads a file: other modules come in through a [`Library`].
 #![forbid(unsafe_code)]
 
 pub mod binding;
@@ -11,10 +11,13 @@ mod builtin;
 mod case_mode;
 mod declare;
 pub mod derive;
+pub mod elsewhere;
 mod environment;
 mod goal;
 mod infer;
 pub mod interface;
+mod lint;
+mod losses;
 mod lower;
 pub mod matching;
 mod print;
@@ -92,12 +95,18 @@ impl<'a> Request<'a> {
 pub fn compile(module: &ast::Module, request: &Request, library: &dyn Library) -> Compiled {
     let mut unit = CompilationUnit::new(request, &module.options, library);
     let (mut lowered, mut annotations) = (None, Vec::new());
+    if module.has_gap {
+        unit.losses.add_gap();
+    }
     if declare::imports::enter(&mut unit, &module.imports, request.inside) {
         let mut declared = declare::declare(&mut unit, module);
         let tree = resolve::module(&unit, std::mem::take(&mut declared.functions));
         let mut inferred = infer::module(&unit, &tree, &declared, request.annotate);
         for (name, scheme) in inferred.schemes.drain() {
             unit.environment.own.values.entry(name).and_modify(|value| value.scheme = scheme);
+        }
+        if unit.warnings {
+            lint::module(&unit, &tree);
         }
         lowered = unit.is_sound().then(|| lower::module(&mut unit, &tree, &declared, &inferred));
         annotations = inferred.annotations;

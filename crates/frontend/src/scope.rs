@@ -5,11 +5,13 @@ use tadka_common::{Name, Symbol};
 
 use crate::builtin;
 use crate::environment::Environment;
-use crate::interface::{Import, Interface, Namespace, Namespaces};
+use crate::interface::{Import, Interface, Namespace, Namespaces, ValueKind};
 
 #[derive(Default)]
 pub(crate) struct Scope {
     entries: Namespaces<FxHashMap<Symbol, Vec<Entry>>>,
+    /// Constructors that are not imported, though one of their labels is. As in PAKCS, they can be used all the same.
+    behind_labels: FxHashMap<Symbol, Entry>,
     /// How many modules this one is written inside.
     depth: u32,
 }
@@ -69,9 +71,20 @@ impl Scope {
             for entity in offered(module, import.internal, namespace) {
                 if listed.contains(&entity.local) == import.only_listed {
                     let Import { qualifier, qualified_only, .. } = *import;
-                    self.enter(namespace, Entry { entity, qualifier, qualified_only, rank });
+                    let entry = Entry { entity, qualifier, qualified_only, rank };
+                    self.enter(namespace, entry);
+                    self.note_constructors(entry, environment);
                 }
             }
+        }
+    }
+
+    fn note_constructors(&mut self, label: Entry, environment: &Environment) {
+        let Some(ValueKind::Field(data)) = environment.value(label.entity).map(|value| value.kind) else { return };
+        let constructors = environment.data(data).into_iter().flat_map(|data| &data.constructors);
+        for constructor in constructors.filter(|each| each.labels.contains(&label.entity.local)) {
+            let entity = Name { module: data.module, local: constructor.name };
+            self.behind_labels.entry(entity.local).or_insert(Entry { entity, ..label });
         }
     }
 
@@ -82,7 +95,11 @@ impl Scope {
     pub fn lookup(&self, namespace: Namespace, qualifier: Option<Symbol>, name: Symbol) -> Lookup {
         let fitting = || self.entries(namespace, name).iter().filter(|entry| entry.answers_to(qualifier));
         let Some(best) = fitting().max_by_key(|entry| entry.rank) else {
-            return builtin::named(name).map_or(Lookup::Missing, Lookup::Found);
+            let hidden = self
+                .behind_labels
+                .get(&name)
+                .filter(|entry| namespace == Namespace::Values && entry.answers_to(qualifier));
+            return builtin::named(name).or(hidden.map(|entry| entry.entity)).map_or(Lookup::Missing, Lookup::Found);
         };
         if fitting().all(|entry| entry.rank < best.rank || entry.entity == best.entity) {
             return Lookup::Found(best.entity);

@@ -5,6 +5,7 @@ use tadka_common::{Name, Symbol};
 use tadka_syntax::Diagnostic;
 use tadka_syntax::ast::QualifiedIdent;
 
+use crate::elsewhere;
 use crate::interface::{Namespace, ValueKind};
 use crate::print::{enumerate, is_operator, prefix_form};
 use crate::scope::{Entry, Lookup};
@@ -22,32 +23,6 @@ pub(crate) enum Sought {
     Type,
     Class,
 }
-
-/// Names from other languages, and what Curry has instead.
-const FOREIGN: &[(&str, &str)] = &[
-    ("Integer", "`Int` has no upper limit in Curry"),
-    ("Double", "`Float` has double precision in Curry"),
-    ("Boolean", "the type of `True` and `False` is `Bool`"),
-    ("List", "a list of `a` is written `[a]`"),
-    ("Semigroup", "Curry has only `Monoid`, with `mempty` and `mappend`"),
-    ("fromInteger", "Curry calls it `fromInt`"),
-    ("toInteger", "Curry calls it `toInt`"),
-    ("undefined", "Curry has `failed`, and `error \"message\"`"),
-    ("len", "Curry calls it `length`"),
-    ("readLn", "Curry has ``read `fmap` getLine``"),
-    ("traverse", "Curry has `mapM`, for lists"),
-    ("subtract", "Curry has `\\x -> x - n`"),
-    ("sortOn", "`Data.List` has `sortBy`, as in `sortBy (\\a b -> key a <= key b)`"),
-    ("gcd", "Curry's Prelude has none; define it with ``gcd a b = if b == 0 then abs a else gcd b (a `mod` b)``"),
-    ("findall", "`Control.Search.AllValues` has `allValues`, and `Control.Search.SetFunctions` has set functions"),
-    ("!=", "inequality is written `/=`"),
-    ("\\=", "inequality is written `/=`"),
-    ("=<", "at most is written `<=`"),
-    ("liftM", "Curry has `fmap`, and `liftA`"),
-    ("hSetBuffering", "no buffering needs setting: output is sent before the program waits for input"),
-    ("%", "the remainder is written ``a `mod` b``"),
-    ("<>", "Curry has ``a `mappend` b``, and `++` for lists"),
-];
 
 impl Sought {
     fn namespace(self) -> Namespace {
@@ -83,9 +58,12 @@ impl CompilationUnit<'_> {
 
     pub fn find_or(&self, sought: Sought, name: QualifiedIdent, unknown: impl FnOnce() -> Diagnostic) -> Option<Name> {
         match self.lookup(sought.namespace(), name) {
+            Lookup::Found(entity) if entity.module == self.name => return Some(entity),
+            // The module's own definition would have hidden what was found.
+            _ if name.qualifier.is_none() && self.losses.defines(sought.namespace(), name.name) => {}
             Lookup::Found(entity) => return Some(entity),
             Lookup::Ambiguous(entries) => self.report(ambiguous(name, &entries)),
-            Lookup::Missing if self.is_unparsed(name.name) => {}
+            Lookup::Missing if self.losses.may_define(name.name) => {}
             Lookup::Missing => self.report(unknown()),
         }
         None
@@ -112,23 +90,20 @@ impl CompilationUnit<'_> {
         if let Some(qualifier) = name.qualifier
             && !Namespace::BOTH.iter().any(|each| self.scope.all(*each).any(|entry| entry.qualifier == qualifier))
         {
-            let import = match exporters.first() {
-                Some(module) if !exporters.contains(&qualifier) => format!("{module} as {qualifier}"),
-                _ => qualifier.to_string(),
-            };
             let is_field = |entry: &Entry| {
                 self.environment.value(entry.entity).is_some_and(|value| matches!(value.kind, ValueKind::Field(_)))
             };
             let is_variable = qualifier.as_str().starts_with(char::is_lowercase);
-            return vec![if is_variable && self.scope.entries(namespace, name.name).iter().any(is_field) {
+            if !is_variable {
+                return advice_on_qualifier(qualifier, &exporters);
+            }
+            return vec![if self.scope.entries(namespace, name.name).iter().any(is_field) {
                 format!("a field is read by applying its name: `{} {qualifier}`", name.name)
-            } else if is_variable {
+            } else {
                 format!(
                     "without spaces this is a qualified name: for the operator, write `{qualifier} . {}`",
                     name.name
                 )
-            } else {
-                format!("no module is imported as `{qualifier}`: add `import qualified {import}`")
             }];
         }
         if let Some(entry) = self.scope.entries(namespace, name.name).first() {
@@ -154,8 +129,8 @@ impl CompilationUnit<'_> {
                 _ => format!("add `import {first}` at the top"),
             };
             advice.push(format!("`{}` is in {modules}: {how}", name.name));
-        } else if let Some((_, instead)) = FOREIGN.iter().find(|(foreign, _)| *foreign == name.name.as_str()) {
-            advice.push((*instead).to_owned());
+        } else if let Some(instead) = elsewhere::advice_on_name(name.name.as_str()) {
+            advice.push(instead);
         } else if let Some(similar) = self.similar(sought, name, locals) {
             advice.push(did_you_mean(QualifiedIdent { name: similar, ..name }));
         }
@@ -199,6 +174,29 @@ impl CompilationUnit<'_> {
         };
         let globals = self.scope.all(sought.namespace()).filter(fits).map(|entry| entry.entity.local);
         nearest(name.name, locals.iter().copied().chain(globals))
+    }
+}
+
+/// For a qualifier that no import gives. A module that has the name is offered only if the qualifier suggests it.
+fn advice_on_qualifier(qualifier: Symbol, exporters: &[Symbol]) -> Vec<String> {
+    let short = qualifier.as_str();
+    let is_suggested = |module: &&Symbol| {
+        let last = module.as_str().rsplit('.').next().unwrap_or_default();
+        let initials = |text: &str| text.chars().filter(char::is_ascii_uppercase).collect::<String>();
+        last.starts_with(short) || initials(module.as_str()).ends_with(short)
+    };
+    let import = |what: &str| format!("no module is imported as `{qualifier}`: add `import qualified {what}`");
+    let whole = elsewhere::advice_on_module(short);
+    match (exporters.iter().find(is_suggested), elsewhere::module_for_qualifier(short)) {
+        _ if exporters.contains(&qualifier) => vec![import(short)],
+        (Some(module), _) => vec![import(&format!("{module} as {qualifier}"))],
+        (None, Some(module)) => {
+            [vec![import(&format!("{module} as {qualifier}"))], elsewhere::advice_on_module(module)].concat()
+        }
+        (None, None) => match exporters.iter().find(|module| **module != crate::builtin::prelude()) {
+            Some(module) if !short.contains('.') => vec![import(&format!("{module} as {qualifier}"))],
+            _ => [vec![import(short)], whole].concat(),
+        },
     }
 }
 

@@ -41,6 +41,8 @@ pub(crate) struct Definition {
     pub function: Function,
     /// The last rule applies only where no other does.
     pub has_default_rule: bool,
+    /// From its first rule to its last.
+    pub span: Span,
 }
 
 pub(crate) struct Function {
@@ -225,6 +227,17 @@ impl Pattern {
             | PatternKind::Error(parts) => parts,
             _ => &mut [],
         }
+    }
+
+    /// How many constructors and literals it tests for.
+    pub fn size(&self) -> usize {
+        let own = match &self.kind {
+            PatternKind::List(elements) => elements.len() + 1,
+            PatternKind::Text(text) => 2 * text.len() + 1,
+            PatternKind::Constructor(..) | PatternKind::Number(..) | PatternKind::Char(_) => 1,
+            _ => 0,
+        };
+        own + self.parts().iter().map(Pattern::size).sum::<usize>()
     }
 
     /// From left to right.

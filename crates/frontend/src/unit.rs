@@ -2,13 +2,13 @@
 
 use std::cell::{Cell, RefCell};
 
-use rustc_hash::FxHashSet;
 use tadka_common::{Name, Symbol};
 use tadka_syntax::ast::{Ident, QualifiedIdent};
 use tadka_syntax::{Diagnostic, Extension, Options, Source, Span, Warning};
 
 use crate::environment::Environment;
 use crate::interface::{Namespace, Place};
+use crate::losses::Losses;
 use crate::scope::{Lookup, Scope};
 use crate::{Library, Request};
 
@@ -22,11 +22,9 @@ pub(crate) struct CompilationUnit<'a> {
     pub warnings: bool,
     pub environment: Environment,
     pub scope: Scope,
+    pub losses: Losses,
     diagnostics: RefCell<Vec<Diagnostic>>,
     errors: Cell<usize>,
-    has_holes: Cell<bool>,
-    /// Names that a declaration with a syntax error may define. Nobody is told that they are missing.
-    unparsed: RefCell<FxHashSet<Symbol>>,
 }
 
 impl<'a> CompilationUnit<'a> {
@@ -42,8 +40,7 @@ impl<'a> CompilationUnit<'a> {
             scope: Scope::default(),
             diagnostics: RefCell::default(),
             errors: Cell::new(0),
-            has_holes: Cell::new(false),
-            unparsed: RefCell::default(),
+            losses: Losses::default(),
         }
     }
 
@@ -67,7 +64,7 @@ impl<'a> CompilationUnit<'a> {
 
     /// Reports that `what` needs an extension, unless that is switched on.
     pub fn require(&self, extension: Extension, span: Span, what: &str) {
-        if !self.options.has(extension) {
+        if !self.options.has(extension) && !self.losses.has_gap() {
             let name = extension.name();
             self.report(
                 Diagnostic::error(span, format!("{what} needs the extension `{name}`"))
@@ -76,18 +73,17 @@ impl<'a> CompilationUnit<'a> {
         }
     }
 
-    /// Notes a hole that the parser left, and has reported.
-    pub fn hole(&self, names: &[Ident]) {
-        self.has_holes.set(true);
-        self.unparsed.borrow_mut().extend(names.iter().map(|name| name.name));
-    }
-
-    pub fn is_unparsed(&self, name: Symbol) -> bool {
-        self.unparsed.borrow().contains(&name)
-    }
-
     pub fn error_count(&self) -> usize {
         self.errors.get()
+    }
+
+    /// Where the errors so far start, in ascending order.
+    pub fn error_offsets(&self) -> Vec<u32> {
+        let diagnostics = self.diagnostics.borrow();
+        let mut offsets: Vec<_> =
+            diagnostics.iter().filter(|found| found.is_error()).map(|error| error.primary.span.start).collect();
+        offsets.sort_unstable();
+        offsets
     }
 
     pub fn diagnostic_count(&self) -> usize {
@@ -95,14 +91,14 @@ impl<'a> CompilationUnit<'a> {
     }
 
     pub fn is_sound(&self) -> bool {
-        self.errors.get() == 0 && !self.has_holes.get()
+        self.errors.get() == 0 && self.losses.is_empty()
     }
 
-    /// In the order of the source. Next to an error, warnings would be noise or its echo.
+    /// In the order of the source. Next to an error, a warning about style would be noise or its echo.
     pub fn take_diagnostics(&self) -> Vec<Diagnostic> {
         let mut diagnostics = self.diagnostics.take();
         if !self.is_sound() {
-            diagnostics.retain(|found| found.is_error() || found.warning == Some(Warning::IrregularCaseMode));
+            diagnostics.retain(|found| found.is_error() || found.warning.is_some_and(Warning::concerns_meaning));
         }
         self.options.filter_warnings(&mut diagnostics);
         diagnostics.sort_by_key(|found| found.primary.span.start);

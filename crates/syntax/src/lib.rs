@@ -41,7 +41,8 @@ pub fn parse(source: &Source) -> Parsed<ast::Module> {
     let options = pragma::read_options(&code, &mut diagnostics);
 
     let mut parser = Parser::new(source, &code);
-    let tree = parser.module(options);
+    let mut tree = parser.module(options);
+    tree.has_gap |= has_errors(&diagnostics);
     diagnostics.extend(parser.into_diagnostics());
     tree.options.filter_warnings(&mut diagnostics);
     diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);

@@ -43,6 +43,8 @@ pub(crate) fn extract_code(text: &str, diagnostics: &mut Vec<Diagnostic>) -> Str
         code.push('\n');
     }
     code.pop();
+    // A line of prose can touch code on both sides.
+    diagnostics.dedup();
     if let Some(span) = open_environment {
         diagnostics.push(Diagnostic::error(span, "this `\\begin{code}` has no `\\end{code}`"));
     }

@@ -44,17 +44,41 @@ switches! {
     Warning {
         DisjoinedRules = "disjoined-rules",
         ImportNameShadowing = "import-name-shadowing",
+        InactiveDefaultRule = "inactive-default-rule",
         IncompletePatterns = "incomplete-patterns",
         IrregularCaseMode = "irregular-case-mode",
+        MissingFields = "missing-fields",
         MissingMethods = "missing-methods",
         MissingSignatures = "missing-signatures",
         MultipleImports = "multiple-imports",
+        NameInPattern = "name-in-pattern",
         NameShadowing = "name-shadowing",
         OrphanInstances = "orphan-instances",
         Overlapping = "overlapping",
         RedundantContext = "redundant-context",
+        Tabs = "tabs",
+        UnderscoreName = "underscore-name",
+        UnificationAsTest = "unification-as-test",
+        UnreachableAlternative = "unreachable-alternative",
         UnusedBindings = "unused-bindings",
         UnusedGlobalBindings = "unused-global-bindings",
+    }
+}
+
+impl Warning {
+    /// Whether the program may well mean something else than its author thinks. The other warnings are about style.
+    pub fn concerns_meaning(self) -> bool {
+        !matches!(
+            self,
+            Warning::ImportNameShadowing
+                | Warning::MissingSignatures
+                | Warning::MultipleImports
+                | Warning::NameShadowing
+                | Warning::OrphanInstances
+                | Warning::RedundantContext
+                | Warning::UnusedBindings
+                | Warning::UnusedGlobalBindings
+        )
     }
 }
 
@@ -73,8 +97,6 @@ pub struct Options {
     /// With those that others imply.
     pub extensions: BTreeSet<Extension>,
     pub warnings: BTreeSet<Warning>,
-    /// `-Wnone` and `--no-warn`: also silences the warnings that have no name.
-    pub silent: bool,
     pub warnings_are_errors: bool,
     pub case_mode: CaseMode,
     /// The module asked for `currypp`'s default rules: `f'default` applies where no rule of `f` does.
@@ -89,7 +111,6 @@ impl Default for Options {
         Options {
             extensions: [Extension::AnonFreeVars, Extension::FunctionalPatterns].into(),
             warnings: Warning::ALL.iter().copied().filter(|warning| !off.contains(warning)).collect(),
-            silent: false,
             warnings_are_errors: false,
             case_mode: CaseMode::Curry,
             default_rules: false,
@@ -109,7 +130,7 @@ impl Options {
 
     /// Drops the warnings that are switched off, and applies `-Werror` to the rest.
     pub fn filter_warnings(&self, diagnostics: &mut Vec<Diagnostic>) {
-        diagnostics.retain(|found| found.is_error() || found.warning.map_or(!self.silent, |name| self.warns(name)));
+        diagnostics.retain(|found| found.is_error() || found.warning.is_none_or(|name| self.warns(name)));
         if self.warnings_are_errors {
             for warning in diagnostics.iter_mut().filter(|found| !found.is_error()) {
                 warning.severity = Severity::Error;

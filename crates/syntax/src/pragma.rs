@@ -133,8 +133,8 @@ impl<'a> Reader<'a> {
         let options = &mut self.options;
         let (wanted, bare) = name.strip_prefix("no-").map_or((true, name), |bare| (false, bare));
         match (name, Warning::by_name(bare)) {
-            ("all", _) => (options.warnings, options.silent) = (Warning::ALL.iter().copied().collect(), false),
-            ("none", _) => (options.warnings, options.silent) = (Default::default(), true),
+            ("all", _) => options.warnings.extend(Warning::ALL),
+            ("none", _) => options.warnings.clear(),
             ("error" | "no-error", _) => options.warnings_are_errors = wanted,
             (_, Some(warning)) if wanted => drop(options.warnings.insert(warning)),
             (_, Some(warning)) => drop(options.warnings.remove(&warning)),

@@ -1,5 +1,6 @@
 //! The commands of the REPL, and their help.
 
+use tadka_common::misspelling::{did_you_mean, nearest_within};
 use tadka_driver::Error;
 
 use super::mistake;
@@ -59,12 +60,12 @@ impl Command {
             word => word,
         };
         let name = resolve_prefix(&word, Command::names()).map_err(|candidates| {
-            let close = Command::names().find(|name| name.len() > 2 && strsim::damerau_levenshtein(name, &word) <= 1);
+            let close = nearest_within(1, &word, Command::names().filter(|name| name.len() > 2));
             mistake(match close {
                 _ if !candidates.is_empty() && !word.is_empty() => {
                     format!("`:{word}` could be `:{}`", candidates.join("` or `:"))
                 }
-                Some(close) => format!("there is no command `:{word}`; did you mean `:{close}`?"),
+                Some(close) => format!("there is no command `:{word}`; {}", did_you_mean(format_args!(":{close}"))),
                 None => format!("there is no command `:{word}`; `:help` lists them"),
             })
         })?;

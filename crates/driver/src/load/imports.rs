@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use tadka_common::Symbol;
-use tadka_frontend::Request;
+use tadka_common::misspelling::{did_you_mean, nearest_within};
+use tadka_frontend::{Request, elsewhere};
 use tadka_syntax::ast::{self, DeclarationKind, Ident};
 use tadka_syntax::{Diagnostic, Parsed, Source, Span, has_errors};
 
 use super::search_path::{Found, relative_file};
-use super::{Units, read_source, whereabouts};
+use super::{Units, read_source};
 use crate::error::Report;
 use crate::{Error, ErrorKind, Files, Module};
 
@@ -158,7 +159,6 @@ impl Loading {
         inside: Option<Symbol>,
     ) {
         let Parsed { tree, mut diagnostics } = parsed;
-        let damage = damaged_words(&tree, &diagnostics, &source);
         let mut has_imports = true;
         self.open.push(name);
         for import in tadka_frontend::dependencies(&tree, name) {
@@ -170,12 +170,10 @@ impl Loading {
         self.open.pop();
 
         let mut checked = None;
-        if let Some(damage) = damage.filter(|_| has_imports) {
-            let warnings = !has_errors(&diagnostics) && (warnings || tree.options.warnings_are_errors);
+        if has_imports {
             let request = Request { warnings, inside, ..Request::new(&source, name) };
             let compiled = tadka_frontend::compile(&tree, &request, &self.units);
-            let is_genuine = |found: &Diagnostic| !damage.contains(source.slice(found.primary.span));
-            diagnostics.extend(compiled.diagnostics.into_iter().filter(is_genuine));
+            diagnostics.extend(compiled.diagnostics);
             checked = compiled.module.map(|core| (core, compiled.interface));
         }
         diagnostics.retain(|found| warnings || found.is_error());
@@ -212,18 +210,16 @@ impl Loading {
         if let Some(shortfall) = search_path.project.as_ref().and_then(|project| project.shortfall.as_ref()) {
             return error.help(shortfall.to_string());
         }
-        let help = whereabouts::advice(wanted);
+        let help = elsewhere::advice_on_module(wanted);
         if !help.is_empty() {
             return Diagnostic { help, ..error };
         }
+        let mut names = search_path.module_names();
+        names.retain(|name| !self.open.contains(&Symbol::new(name)));
         // Old programs import `List` and `Maybe`, which are now `Data.List` and `Data.Maybe`.
-        let distance = |name: &str| match name.rsplit('.').next() == Some(wanted) {
-            true => 0,
-            false => strsim::damerau_levenshtein(&name.to_lowercase(), &wanted.to_lowercase()),
-        };
-        let names = search_path.module_names().into_iter().filter(|name| !self.open.contains(&Symbol::new(name)));
-        match names.min_by_key(|name| distance(name)).filter(|name| distance(name) <= (wanted.len() / 4).min(2)) {
-            Some(name) => error.help(format!("did you mean `{name}`?")),
+        let moved = names.iter().find(|name| name.rsplit('.').next() == Some(wanted));
+        match moved.or_else(|| nearest_within((wanted.len() / 4).min(2), wanted, &names)) {
+            Some(name) => error.help(did_you_mean(name)),
             None => error.help("name its folder with `-I`; for a module of a package, run `tadka install`"),
         }
     }
@@ -251,24 +247,4 @@ fn is_foreign_base(files: &dyn Files, path: &Path) -> bool {
         matches!(declaration.kind, DeclarationKind::External(_) | DeclarationKind::ExternalData { .. })
     };
     read_source(files, path).is_ok_and(|source| tadka_syntax::parse(&source).tree.declarations.iter().any(is_external))
-}
-
-/// If the syntax errors have cost only some rules and signatures, the rest of the module is worth checking. Then this
-/// gives the words of what was lost: a complaint about one of them may be a mere consequence.
-fn damaged_words<'a>(tree: &ast::Module, diagnostics: &[Diagnostic], source: &'a Source) -> Option<BTreeSet<&'a str>> {
-    let mut lost = Vec::new();
-    for declaration in &tree.declarations {
-        match &declaration.kind {
-            DeclarationKind::Error(names) if names.is_empty() => return None,
-            DeclarationKind::Error(_) => lost.push(declaration.span),
-            _ => {}
-        }
-    }
-    let is_within = |error: &Diagnostic| {
-        let start = error.primary.span.start;
-        lost.get(lost.partition_point(|span| span.end <= start)).is_some_and(|span| span.start <= start)
-    };
-    let words =
-        lost.iter().flat_map(|span| source.slice(*span).split(|c: char| !c.is_alphanumeric() && !"_'".contains(c)));
-    diagnostics.iter().filter(|found| found.is_error()).all(is_within).then(|| words.collect())
 }

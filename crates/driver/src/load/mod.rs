@@ -4,7 +4,6 @@ mod flat;
 mod imports;
 mod search_path;
 mod units;
-mod whereabouts;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

@@ -234,7 +234,7 @@ impl<'a> Converter<'a> {
     fn variable(&mut self, name: Ident) -> Option<(Type, KindId)> {
         let unit = self.unit;
         let is_capital = unit.looks_like_constructor(name.name.as_str());
-        if is_capital && unit.is_unparsed(name.name) {
+        if is_capital && unit.losses.may_define(name.name) {
             return None;
         }
         let Some(owner) = self.closed_by else {
@@ -265,6 +265,9 @@ impl<'a> Converter<'a> {
         {
             return Some(pending.clone());
         }
+        if name.module == self.unit.name && self.unit.losses.defines(Namespace::Types, name.local) {
+            return None;
+        }
         let entity = self.unit.environment.type_entity(name)?;
         let parameters = entity.parameters.iter().map(|(_, kind)| self.kinds.import(kind)).collect();
         let (result, sort) = match &entity.definition {
@@ -281,7 +284,8 @@ impl<'a> Converter<'a> {
             return self.unit.report(Diagnostic::error(written.span, format!("{name} would have an infinite kind")));
         }
         let (has, needs) = (self.kinds.arity(found), self.kinds.arity(expected));
-        let (found, expected) = (self.kinds.export(found), self.kinds.export(expected));
+        let [found, expected] =
+            [found, expected].map(|kind| self.kinds.export(kind).map_or("...".to_owned(), |kind| kind.to_string()));
         let error = if has > needs {
             let example = self.unit.excerpt(written.span).map(|text| format!("({text}{})", " a".repeat(has - needs)));
             let missing =

@@ -228,7 +228,9 @@ fn reduce(
 }
 
 fn report(unit: &CompilationUnit, request: &Request, obstacle: &Obstacle) {
-    let Some(written) = request.written else { return };
+    let head = obstacle.missing.arguments.first().and_then(Type::head);
+    let is_genuine = !unit.losses.may_have_instance(obstacle.missing.class, head);
+    let Some(written) = request.written.filter(|_| is_genuine) else { return };
     let variables: Vec<_> = written.parameters.iter().map(|parameter| parameter.name).collect();
     let missing = Printer::new(&variables).predicate(&obstacle.missing);
     let (class, needed) = (request.class.local, obstacle.missing.class.local);
@@ -239,7 +241,7 @@ fn report(unit: &CompilationUnit, request: &Request, obstacle: &Obstacle) {
         return unit.report(error.help(format!("write `deriving ({needed}, {class})`")));
     };
     let error = error.secondary(field.field_type.span, format!("there is no instance `{missing}`"));
-    unit.report(match obstacle.missing.arguments.first().and_then(Type::head) {
+    unit.report(match head {
         Some(head) if head == crate::types::arrow() => error.note("functions cannot be compared, shown or read"),
         Some(head) if head.module == unit.name => error.help(format!("add `deriving {needed}` to `{}`", head.local)),
         _ => error.help("write the instance by hand"),

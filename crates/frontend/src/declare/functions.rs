@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use tadka_common::{Name, Symbol};
 use tadka_syntax::ast::{self, DeclarationKind, Ident, PatternKind};
-use tadka_syntax::{Diagnostic, Span};
+use tadka_syntax::{Diagnostic, Span, Warning};
 
 use super::imports::with_members;
 use super::rules::{self, Clause, Rules, report_stray};
@@ -175,7 +175,8 @@ fn take_default_rules<'m>(unit: &CompilationUnit, functions: &mut Vec<Rules<'m>>
         for name in functions.iter().map(|rules| rules.name).filter(|name| default_of(name.name).is_some()) {
             let warning =
                 Diagnostic::warning(name.span, format!("`{name}` is an ordinary function, not a default rule"));
-            unit.report(warning.help(format!("put `{DEFAULT_RULES}` at the top of the file")));
+            let help = format!("put `{DEFAULT_RULES}` at the top of the file");
+            unit.warn(Warning::InactiveDefaultRule, || warning.help(help));
         }
         return found;
     }
@@ -186,6 +187,9 @@ fn take_default_rules<'m>(unit: &CompilationUnit, functions: &mut Vec<Rules<'m>>
         if let [first, second, ..] = rules.clauses.as_slice() {
             let error = Diagnostic::error(second.left, format!("`{target}` has more than one default rule"));
             unit.report(error.secondary(first.left, "the first"));
+        }
+        if ordinary.get(&target).is_some_and(|standard| standard.arity() != rules.arity()) {
+            unit.losses.add_possible(&[Ident { name: target, span: rules.name.span }]);
         }
         match ordinary.get(&target) {
             Some(standard) if standard.arity() == rules.arity() => {
@@ -241,6 +245,9 @@ pub(super) fn methods<'m>(
     let lookup: FxHashSet<_> = visible.iter().collect();
     let implement = |rules: Rules<'m>| {
         let name = rules.name;
+        if !lookup.contains(&name.name) && all.contains(&name.name) {
+            unit.losses.add_possible(&[name]);
+        }
         let value = unit.environment.value(entity(name.name)).filter(|value| value.kind == ValueKind::Method(class));
         match value {
             Some(value) if lookup.contains(&name.name) => return Some((rules, value.clone())),
@@ -248,7 +255,7 @@ pub(super) fn methods<'m>(
                 Diagnostic::error(name.span, format!("the method `{name}` is not in scope"))
                     .help(format!("import the class with its methods, as `{}(..)`", class.local)),
             ),
-            None if unit.is_unparsed(name.name) || all.contains(&name.name) => {}
+            None if unit.losses.may_define(name.name) || all.contains(&name.name) => {}
             None => {
                 let error = Diagnostic::error(name.span, format!("`{name}` is not a method of `{}`", class.local));
                 unit.report(with_members(error, name.name, &visible));
@@ -265,7 +272,7 @@ fn report_pattern(unit: &CompilationUnit, pattern: &ast::Pattern, place: &str) {
     unit.report(match &pattern.kind {
         PatternKind::Infix(first, rest) if matches!(first.kind, PatternKind::Apply(name, _) if !unit.is_constructor(name)) => {
             if let PatternKind::Apply(name, _) = first.kind {
-                unit.hole(name.unqualified().as_slice());
+                unit.losses.add_possible(name.unqualified().as_slice());
             }
             Diagnostic::error(pattern.span, format!("a pattern with `{}` needs parentheses as an argument", rest[0].0))
                 .help(format!("write it as in `f (x {} xs) = ...`", rest[0].0))
@@ -278,7 +285,7 @@ fn report_pattern(unit: &CompilationUnit, pattern: &ast::Pattern, place: &str) {
     let mut pending = vec![pattern];
     while let Some(part) = pending.pop() {
         match &part.kind {
-            PatternKind::Name(name) => unit.hole(name.unqualified().as_slice()),
+            PatternKind::Name(name) => unit.losses.add_possible(name.unqualified().as_slice()),
             PatternKind::Parenthesized(inner) => pending.push(inner),
             PatternKind::Tuple(parts) | PatternKind::List(parts) => pending.extend(parts),
             _ => {}

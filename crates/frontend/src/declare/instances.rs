@@ -196,7 +196,7 @@ fn warn_of_unindented_method(unit: &CompilationUnit, instance: &Instance, next: 
 fn warn(unit: &CompilationUnit, instance: &Instance, written: &ast::InstanceDeclaration) {
     let class = instance.head.class;
     let methods = unit.environment.class(class).into_iter().flat_map(|class| &class.methods);
-    let is_missing = |name| !instance.methods.iter().any(|(defined, _)| *defined == name);
+    let is_missing = |name| !unit.losses.touches(name) && !instance.methods.iter().any(|(defined, _)| *defined == name);
     let missing: Vec<_> = methods.filter(|each| each.default.is_none() && is_missing(each.name)).collect();
     if !missing.is_empty() {
         unit.warn(Warning::MissingMethods, || {

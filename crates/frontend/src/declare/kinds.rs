@@ -1,6 +1,11 @@
 //! Kinds under inference: first-order unification, with `*` for whatever stays open.
 
+use rustc_hash::FxHashSet;
+
 use crate::types::Kind;
+
+/// The most arrows that one kind may have. Each declaration can double the kind of the one before.
+pub(super) const ARROW_LIMIT: usize = 10_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct KindId(usize);
@@ -45,13 +50,18 @@ impl Kinds {
         }
     }
 
-    pub fn export(&self, kind: KindId) -> Kind {
-        match self.0[self.find(kind).0] {
-            Node::Arrow(parameter, result) => {
-                Kind::Arrow(Box::new(self.export(parameter)), Box::new(self.export(result)))
-            }
-            _ => Kind::Star,
-        }
+    /// `None` if it is too large.
+    pub fn export(&self, kind: KindId) -> Option<Kind> {
+        self.export_within(kind, &mut { ARROW_LIMIT })
+    }
+
+    fn export_within(&self, kind: KindId, arrows: &mut usize) -> Option<Kind> {
+        let Node::Arrow(parameter, result) = self.0[self.find(kind).0] else { return Some(Kind::Star) };
+        *arrows = arrows.checked_sub(1)?;
+        Some(Kind::Arrow(
+            Box::new(self.export_within(parameter, arrows)?),
+            Box::new(self.export_within(result, arrows)?),
+        ))
     }
 
     /// The number of arguments that a type of this kind is known to take.
@@ -82,7 +92,14 @@ impl Kinds {
             _ if left == right => true,
             (Node::Unknown, _) => self.bind(left, right),
             (_, Node::Unknown) => self.bind(right, left),
-            (Node::Arrow(a, b), Node::Arrow(c, d)) => self.unify(a, c) && self.unify(b, d),
+            (Node::Arrow(a, b), Node::Arrow(c, d)) => {
+                let agree = self.unify(a, c) && self.unify(b, d);
+                // Parts that are shared are then compared only once.
+                if agree {
+                    self.0[left.0] = Node::Link(right);
+                }
+                agree
+            }
             _ => false,
         }
     }
@@ -96,12 +113,16 @@ impl Kinds {
     }
 
     pub fn occurs(&self, unknown: KindId, kind: KindId) -> bool {
-        let kind = self.find(kind);
-        match self.0[kind.0] {
-            Node::Arrow(parameter, result) => self.occurs(unknown, parameter) || self.occurs(unknown, result),
-            Node::Unknown => kind == self.find(unknown),
-            _ => false,
+        let (unknown, mut seen) = (self.find(unknown), FxHashSet::default());
+        let (mut next, mut pending) = (Some(kind), Vec::new());
+        while let Some(kind) = next.take().or_else(|| pending.pop()).map(|kind| self.find(kind)) {
+            match self.0[kind.0] {
+                Node::Arrow(parameter, result) if seen.insert(kind.0) => pending.extend([parameter, result]),
+                Node::Unknown if kind == unknown => return true,
+                _ => {}
+            }
         }
+        false
     }
 
     fn find(&self, mut kind: KindId) -> KindId {

@@ -34,19 +34,8 @@ pub(crate) struct Declared<'m> {
 
 pub(crate) fn declare<'m>(unit: &mut CompilationUnit, module: &'m ast::Module) -> Declared<'m> {
     for declaration in &module.declarations {
-        match &declaration.kind {
-            // A faulty type or class may define any of its words.
-            DeclarationKind::Error(names) if names.is_empty() => {
-                let words = unit
-                    .source
-                    .slice(declaration.span)
-                    .split(|each: char| !each.is_alphanumeric() && !"_'".contains(each));
-                unit.hole(
-                    &words.map(|word| ast::Ident { name: word.into(), span: declaration.span }).collect::<Vec<_>>(),
-                );
-            }
-            DeclarationKind::Error(names) => unit.hole(names),
-            _ => {}
+        if let DeclarationKind::Error(loss) = &declaration.kind {
+            unit.losses.add_top_level(loss);
         }
     }
     let mut declared = Declared::default();

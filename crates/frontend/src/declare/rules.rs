@@ -83,8 +83,9 @@ pub(crate) fn sort<'m>(unit: &CompilationUnit, declarations: &'m [ast::Declarati
             }
             DeclarationKind::Free(names) => sorted.free.extend(names),
             DeclarationKind::External(names) => sorted.externals.extend(names),
-            DeclarationKind::Error(names) => {
-                unit.hole(names);
+            DeclarationKind::Error(loss) => {
+                unit.losses.add_possible(&loss.values);
+                unit.losses.add_possible(&loss.others);
                 previous = adjacent;
             }
             _ => {}
@@ -103,6 +104,7 @@ fn add_clause<'m>(unit: &CompilationUnit, rules: &mut Rules<'m>, clause: Clause<
         if needs_parentheses(unit, &clause.head) || needs_parentheses(unit, &rules.clauses[0].head) {
             error = error.help("a constructor with its arguments needs parentheses, as in `f (Just x)`");
         }
+        unit.losses.add_possible(&[name]);
         return unit.report(error);
     }
     if !is_adjacent {
@@ -134,7 +136,7 @@ fn opens_class(line: &str) -> bool {
 
 /// Reports a signature or a fixity for a name that its block does not define.
 pub(crate) fn report_stray(unit: &CompilationUnit, what: &str, name: Ident, defined: impl IntoIterator<Item = Ident>) {
-    if unit.is_unparsed(name.name) {
+    if unit.losses.may_define(name.name) {
         return;
     }
     let mut error = Diagnostic::error(name.span, format!("`{name}` has {what}, but no definition beside it"));

@@ -3,16 +3,16 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use tadka_common::{Symbol, graph};
 use tadka_syntax::ast::{self, DeclarationKind, Ident, TypeKind};
-use tadka_syntax::{Diagnostic, Extension, Span};
+use tadka_syntax::{Diagnostic, Extension, Span, Warning};
 
 use super::Declared;
 use super::convert::{Converter, Pending, Sort, check_context, warn_of_redundancy};
 use super::functions::ValueNames;
-use super::kinds::STAR;
+use super::kinds::{ARROW_LIMIT, STAR};
 use crate::case_mode::Role;
 use crate::interface::*;
 use crate::print::{Printer, enumerate};
-use crate::types::{Predicate, Scheme, Type};
+use crate::types::{Kind, Predicate, Scheme, Type};
 use crate::unit::CompilationUnit;
 
 /// A declaration in the namespace of types.
@@ -44,7 +44,7 @@ pub(super) fn declare<'m>(
         let position = *positions.entry(head.name.name).or_insert(heads.len());
         if let Some(first) = heads.get(position) {
             unit.report_duplicate(if head.is_class() { "the class" } else { "the type" }, head.name, first.name.span);
-            unit.hole(&head.member_names());
+            unit.losses.add_possible(&head.member_names());
             continue;
         }
         check_head(unit, head);
@@ -84,10 +84,18 @@ fn declare_group(unit: &mut CompilationUnit, group: &[(Head, bool)], names: &mut
     let mut entities = Vec::new();
     for ((head, _), mut definition) in group.iter().zip(definitions) {
         let pending = &converter.pending[&head.name.name];
+        let export = |kind| {
+            converter.kinds.export(kind).unwrap_or_else(|| {
+                let error = Diagnostic::error(head.name.span, format!("the kind of `{}` is too large", head.name));
+                unit.report(error.note(format!("written out, it has more than {ARROW_LIMIT} arrows")));
+                unit.losses.add_certain(Namespace::Types, &[head.name]);
+                Kind::Star
+            })
+        };
         if let TypeDefinition::Synonym(_, kind) = &mut definition {
-            *kind = converter.kinds.export(pending.result);
+            *kind = export(pending.result);
         }
-        let kinds = pending.parameters.iter().map(|kind| converter.kinds.export(*kind));
+        let kinds = pending.parameters.iter().map(|kind| export(*kind));
         let parameters = head.parameters.iter().map(|parameter| parameter.name).zip(kinds).collect();
         entities
             .push((head.name.name, TypeEntity { parameters, definition, place: unit.place(head.declaration.span) }));
@@ -124,7 +132,7 @@ fn define<'m>(
         DeclarationKind::Synonym { body, .. } => {
             let body = if is_cyclic { Type::Error } else { converter.convert(body, result) };
             converter.pending.insert(head.name.name, Pending { parameters, result, sort: Sort::Synonym(body.clone()) });
-            TypeDefinition::Synonym(body, crate::types::Kind::Star)
+            TypeDefinition::Synonym(body, Kind::Star)
         }
         DeclarationKind::Class(class) => TypeDefinition::Class(define_class(converter, class, is_cyclic, members)),
         DeclarationKind::Data(data) => TypeDefinition::Data(define_data(converter, data, members)),
@@ -251,7 +259,7 @@ fn check_head(unit: &CompilationUnit, head: Head) {
         } else if has_body && !used.contains(&parameter.name) {
             let warning =
                 Diagnostic::warning(parameter.span, format!("the type parameter `{parameter}` is never used"));
-            unit.report(warning.help("if that is intended, write `_` for it"));
+            unit.warn(Warning::UnusedBindings, || warning.help("if that is intended, write `_` for it"));
         }
     }
 }

@@ -31,7 +31,7 @@ use self::store::{Store, Ty};
 use crate::Annotation;
 use crate::declare::Declared;
 use crate::environment::InstanceId;
-use crate::interface::{Dependency, Instance};
+use crate::interface::{Dependency, Instance, Namespace};
 use crate::print::prefix_form;
 use crate::tree::{Local, Slot, Tree};
 use crate::types::{Predicate, SIZE_LIMIT, Scheme, Type};
@@ -262,6 +262,9 @@ impl<'a> Inferrer<'a> {
         if let Some(signature) = &functions[0].signature {
             return self.check_function(functions[0], signature);
         }
+        // Without a rule or a signature that was lost, another type may be inferred than was meant.
+        self.store.tainted =
+            functions.iter().any(|function| self.unit.losses.defines(Namespace::Values, function.name.name));
         let members: Vec<_> = functions.iter().map(|function| Member { function, local: None }).collect();
         for (function, generalised) in functions.iter().zip(self.infer_group(&members)) {
             let scheme = self.export_scheme(&generalised, function.name.span);

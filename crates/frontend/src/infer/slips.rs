@@ -12,6 +12,8 @@ use crate::print::count;
 use crate::tree::{Expr, ExprKind, Function, Notation};
 use crate::types::Type;
 
+const SET_FUNCTIONS: &str = "Control.Search.SetFunctions";
+
 impl Inferrer<'_> {
     /// Recognises arguments that are missing, or passed as a tuple.
     pub(super) fn explain_arguments(
@@ -129,6 +131,12 @@ impl Inferrer<'_> {
             "`.` joins two functions; to apply one to a value, write `$` in its place".to_owned()
         } else if self.gives(found, "Ordering") && self.gives(expected, "Bool") {
             "this needs a test such as `(<=)`, and not a comparison that gives an `Ordering`".to_owned()
+        } else if found_head == Some(Name::prelude("Ordering")) && expected_head == Some(builtin::bool()) {
+            "this needs a test such as `a <= b`, and not a comparison that gives an `Ordering`".to_owned()
+        } else if found_head == Some(Name::new(SET_FUNCTIONS, "Values")) && expected_head == Some(known::nil()) {
+            format!("this is a set; `sortValues {value}` is the list of its values")
+        } else if found_head == Some(Name::new(SET_FUNCTIONS, "Values")) && holds(self, found, expected) {
+            format!("this is a set; `selectValue {value}` is one of its values, and `sortValues` lists them all")
         } else if self.gives(expected, "Bool") && found_head == Some(builtin::bool()) {
             "a condition becomes a function with a lambda, as in `(\\x -> x > 0)`".to_owned()
         } else if self.callee(expr).map(Symbol::as_str) == Some("return") && found_head.is_none() {
@@ -195,6 +203,8 @@ impl Inferrer<'_> {
                 .help("a line that is indented further continues the one above: should this one start further left?");
         } else if taken == 0 {
             error = error.help("is an operator missing between them?");
+        } else if let Some(rest) = self.unit.excerpt(excess) {
+            error = error.help(format!("is an operator missing before `{rest}`, or are parentheses missing?"));
         }
         self.report(error);
     }

@@ -24,6 +24,11 @@ impl Inferrer<'_> {
         let (open, closed): (Vec<_>, Vec<_>) = unsolved.iter().partition(|wanted| self.is_open(&wanted.claim));
         let (mut blamed, follows_error) = (FxHashSet::default(), self.store.tainted);
         for wanted in closed {
+            let head = wanted.claim.arguments.iter().find_map(|argument| self.store.head(*argument));
+            if self.unit.losses.may_have_instance(wanted.claim.class, head) {
+                self.store.tainted = true;
+                continue;
+            }
             if follows_error && self.is_unquantified(&wanted.claim, owner) {
                 continue;
             }

@@ -1,6 +1,6 @@
 //! Expressions, `do` blocks and list comprehensions.
 
-use num_traits::ToPrimitive;
+use num_traits::{FromPrimitive, ToPrimitive};
 use tadka_common::{Name, known};
 use tadka_ir::{self as ir, Arm, Literal, Mode};
 use tadka_syntax::Span;
@@ -18,6 +18,16 @@ impl Number {
         match self {
             Number::Int(value) => Literal::integer(value.clone()),
             Number::Float(value) => Literal::Float(*value),
+        }
+    }
+
+    /// The same literal for `1` and `1.0`, where types are not known.
+    pub(crate) fn whole_if_possible(&self) -> Literal {
+        match self {
+            Number::Float(value) if value.fract() == 0.0 => {
+                num_bigint::BigInt::from_f64(*value).map_or_else(|| self.literal(), Literal::integer)
+            }
+            _ => self.literal(),
         }
     }
 
@@ -78,7 +88,6 @@ impl Lowerer<'_> {
             }
             ExprKind::Case(kind, subject, alternatives) => {
                 let (subject, rules) = (self.expr(subject), self.rules(alternatives));
-                self.warn_of_case(*kind, span, alternatives, &rules);
                 self.matching(span, |matcher| match kind {
                     CaseKind::Rigid => matcher.case(subject, rules),
                     CaseKind::Flexible => matcher.fcase(subject, rules),

@@ -4,7 +4,7 @@ use tadka_common::{Name, Site, known};
 use tadka_ir::{self as ir, Arm, Mode, Prim, Var};
 use tadka_syntax::Span;
 
-use super::{Lowerer, pack, signature};
+use super::{Lowerer, flat_pattern, pack, signature};
 use crate::matching::{self, Guard};
 use crate::tree::*;
 use crate::types::Type;
@@ -97,7 +97,6 @@ impl Lowerer<'_> {
 
     fn function_body(&mut self, function: &Function, arguments: &[Var]) -> ir::Expr {
         let rules = self.rules(&function.rules);
-        self.warn_of_rules(function, &rules);
         self.matching(function.name.span, |matcher| matcher.rules(arguments, rules))
     }
 
@@ -137,32 +136,11 @@ impl Lowerer<'_> {
     }
 
     fn pattern(&self, pattern: &Pattern) -> matching::Pattern {
-        use matching::Pattern as Flat;
-        match &pattern.kind {
-            PatternKind::Wildcard | PatternKind::Call(..) | PatternKind::Error(_) => Flat::Wildcard,
-            PatternKind::Variable(local) => Flat::Variable(self.variables[local.0]),
-            PatternKind::As(local, inner) => Flat::As(self.variables[local.0], Box::new(self.pattern(inner))),
-            PatternKind::Lazy(inner) => Flat::Lazy(Box::new(self.pattern(inner))),
-            PatternKind::Constructor(name, fields) => match &fields[..] {
-                [only] if self.is_newtype(*name) => Flat::Newtype(*name, Box::new(self.pattern(only))),
-                _ => Flat::Constructor(*name, fields.iter().map(|field| self.pattern(field)).collect()),
-            },
-            PatternKind::List(elements) => {
-                elements.iter().rfold(Flat::Constructor(known::nil(), Vec::new()), |rest, each| {
-                    Flat::Constructor(known::cons(), vec![self.pattern(each), rest])
-                })
-            }
-            PatternKind::Number(number, slot) if self.inferred.float_patterns.contains(slot) => {
-                Flat::Literal(number.as_float())
-            }
-            PatternKind::Number(number, _) => Flat::Literal(number.literal()),
-            PatternKind::Char(code) => Flat::Literal(ir::Literal::Char(*code)),
-            PatternKind::Text(text) => Flat::Literal(ir::Literal::Text(text.clone())),
-        }
-    }
-
-    fn is_newtype(&self, constructor: Name) -> bool {
-        self.unit.environment.constructor(constructor).is_some_and(|(data, _)| data.is_newtype)
+        let literal = |number: &Number, slot| match self.inferred.float_patterns.contains(&slot) {
+            true => number.as_float(),
+            false => number.literal(),
+        };
+        flat_pattern(pattern, &self.unit.environment, &|local| self.variables[local.0], &literal)
     }
 
     fn right(&mut self, right: &Right) -> matching::Body {

@@ -4,12 +4,12 @@
 //! no parameter is added or taken away, as that would change which choices are made once.
 
 mod class;
-mod coverage;
 mod data;
 mod dictionary;
 mod expression;
 mod function;
 pub(crate) mod naming;
+mod pattern;
 
 use rustc_hash::FxHashMap;
 use tadka_common::{Name, Site, known};
@@ -17,6 +17,7 @@ use tadka_ir::{self as ir, FunctionKind, Supply, Var};
 use tadka_syntax::Span;
 
 use self::dictionary::Dictionaries;
+pub(crate) use self::pattern::flat_pattern;
 use crate::declare::Declared;
 use crate::infer::{Inferred, Proof};
 use crate::matching::Matcher;

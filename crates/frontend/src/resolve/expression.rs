@@ -6,6 +6,7 @@ use tadka_syntax::{Diagnostic, Extension, Span};
 
 use super::Resolver;
 use super::fixity::{self, Grouped, Item, Operator, Side};
+use super::unused::Binder;
 use crate::builtin;
 use crate::declare::convert;
 use crate::interface::Namespace;
@@ -93,7 +94,7 @@ impl Resolver<'_> {
                 ExprKind::Do(statements, this.boxed(last), this.slot())
             }),
             ExpressionKind::Error => {
-                self.unit.hole(&[]);
+                self.unit.losses.add_possible(&[]);
                 ExprKind::Error
             }
         };
@@ -206,11 +207,10 @@ impl Resolver<'_> {
     }
 
     fn alternative(&mut self, written: &ast::Alternative) -> Rule {
-        self.scoped(|this| Rule {
-            patterns: this.bind_patterns([&written.pattern], "a `case` or `fcase`"),
-            constraints: None,
-            right: this.right(&written.right),
-            left: written.pattern.span,
+        self.scoped(|this| {
+            let patterns = this.bind_patterns([&written.pattern], "a `case` or `fcase`");
+            patterns[0].for_each_variable(&mut |local| this.states[local.0].binder = Binder::Alternative);
+            Rule { patterns, constraints: None, right: this.right(&written.right), left: written.pattern.span }
         })
     }
 

@@ -6,16 +6,17 @@ mod fixity;
 mod pattern;
 mod record;
 mod rule;
+mod unused;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tadka_common::{Name, Symbol, graph};
 use tadka_syntax::ast::{self, Ident};
 use tadka_syntax::{Diagnostic, Span, Warning};
 
+use self::unused::Binder;
 use crate::case_mode::Role;
 use crate::declare::Written;
-use crate::interface::{Fixity, Namespace, ValueKind};
-use crate::scope::Lookup;
+use crate::interface::Fixity;
 use crate::tree::{Definition, Function, Local, LocalInfo, Right, Rule, Slot, Tree};
 use crate::unit::CompilationUnit;
 
@@ -35,13 +36,16 @@ struct Resolver<'a> {
     neighbours: Vec<Ident>,
     /// The function of the application that was entered last.
     callee: Span,
-    /// The names that are reported as unknown in it.
+    /// The variables that the left side at hand has bound so far, and those that are its whole arguments.
+    arguments: Vec<Symbol>,
+    /// The names that are reported as unknown in the current definition.
     unknown_names: FxHashSet<(Option<Symbol>, Symbol)>,
 }
 
 #[derive(Default)]
 struct LocalState {
     is_used: bool,
+    binder: Binder,
     fixity: Option<Fixity>,
     /// The position among `blocks` of the block that declares it, and of its binding there.
     binding: Option<(usize, usize)>,
@@ -66,7 +70,8 @@ pub(crate) fn module(unit: &CompilationUnit, functions: Vec<Written>) -> Tree {
         resolver.neighbours = rules.clauses.iter().flat_map(|clause| where_names(clause.right)).collect();
         resolver.unknown_names.clear();
         let function = resolver.function(&rules, signature);
-        resolver.tree.definitions.push(Definition { core_name, is_function, function, has_default_rule });
+        let span = rules.span();
+        resolver.tree.definitions.push(Definition { core_name, is_function, function, has_default_rule, span });
         edges.extend(resolver.mentioned.drain(..).filter_map(|name| Some((user, *positions.get(&name)?))));
         matches
             .extend(resolver.matched.drain(..).filter_map(|(name, span)| Some((user, *positions.get(&name)?, span))));
@@ -103,7 +108,7 @@ pub(crate) fn goal(unit: &CompilationUnit, goal: &ast::Goal, core_name: Name) ->
     let rules = vec![Rule { patterns: Vec::new(), constraints: None, right, left: span }];
     let function =
         Function { name: Ident { name: core_name.local, span }, signature: None, rules, slot: resolver.slot() };
-    let definitions = vec![Definition { core_name, is_function: true, function, has_default_rule: false }];
+    let definitions = vec![Definition { core_name, is_function: true, function, has_default_rule: false, span }];
     Tree { definitions, groups: vec![vec![0]], ..resolver.tree }
 }
 
@@ -154,6 +159,7 @@ impl<'a> Resolver<'a> {
             matched: Vec::new(),
             neighbours: Vec::new(),
             callee: Span::NONE,
+            arguments: Vec::new(),
             unknown_names: FxHashSet::default(),
         }
     }
@@ -181,49 +187,19 @@ impl<'a> Resolver<'a> {
     fn enter(&mut self, local: Local, role: Role) {
         let name = self.name_of(local);
         self.unit.check_case(role, name);
-        if self.unit.warnings {
-            self.warn_of_shadowing(name);
-        }
         self.visible.entry(name.name).or_default().push(local);
         self.entered.push(local);
-    }
-
-    fn warn_of_shadowing(&self, name: Ident) {
-        let unit = self.unit;
-        let warning = || Diagnostic::warning(name.span, format!("`{name}` hides another `{name}`"));
-        if let Some(outer) = self.innermost(name.name) {
-            unit.warn(Warning::NameShadowing, || warning().secondary(self.name_of(outer).span, "the hidden one"));
-        } else if let Some(own) = unit.environment.own.values.get(&name.name) {
-            // It is usual to call a field's value by its label.
-            if matches!(own.kind, ValueKind::Field(_)) {
-                return;
-            }
-            unit.warn(Warning::NameShadowing, || {
-                warning().note(format!("the hidden one is on line {}", own.place.line))
-            });
-        } else if let Lookup::Found(entity) = unit.lookup(Namespace::Values, name.into()) {
-            unit.warn(Warning::ImportNameShadowing, || {
-                warning().note(format!("the hidden one is from `{}`", entity.module))
-            });
-        }
     }
 
     /// Runs `inner`, and then takes what it has entered out of scope again.
     fn scoped<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
         let (locals, blocks) = (self.entered.len(), self.blocks.len());
         let result = inner(self);
-        for local in self.entered.split_off(locals) {
+        for local in self.entered.split_off(locals).into_iter().rev() {
             let name = self.name_of(local);
             self.visible.entry(name.name).or_default().pop();
-            if !self.states[local.0].is_used && !self.unit.looks_like_constructor(name.name.as_str()) {
-                self.unit.warn(Warning::UnusedBindings, || {
-                    let warning = Diagnostic::warning(name.span, format!("`{name}` is never used"));
-                    if self.states[local.0].binding.is_some() {
-                        warning
-                    } else {
-                        warning.help("write `_` in its place")
-                    }
-                });
+            if self.unit.warnings {
+                self.warn_of_local(local);
             }
         }
         self.blocks.truncate(blocks);

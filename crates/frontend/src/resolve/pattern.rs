@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use tadka_common::{Name, known};
 use tadka_syntax::ast::{self, QualifiedIdent};
-use tadka_syntax::{Diagnostic, Extension, Span};
+use tadka_syntax::{Diagnostic, Extension, Span, limits};
 
 use super::Resolver;
 use super::fixity::{self, Grouped, Item};
@@ -11,6 +11,13 @@ use crate::case_mode::Role;
 use crate::print::{count, is_operator, prefix_form};
 use crate::suggest::Sought;
 use crate::tree::{Number, Pattern, PatternKind};
+
+fn only_top_level_calls(error: Diagnostic, name: QualifiedIdent) -> Diagnostic {
+    error.note("a functional pattern can call only top-level functions").help(format!(
+        "write `y` in the call's place, and unify in a guard: `| {} x =:= y = ... where x free`",
+        prefix_form(name.name)
+    ))
+}
 
 impl Resolver<'_> {
     /// Patterns outside a rule, with their variables brought into scope.
@@ -40,8 +47,22 @@ impl Resolver<'_> {
     /// A pattern in which no function may be called. Its variables are not in scope yet.
     pub(super) fn plain_pattern(&mut self, written: &ast::Pattern, place: &str) -> Pattern {
         let mut pattern = self.pattern(written);
+        self.arguments.clear();
         self.refuse_calls(&mut pattern, Some(place));
+        self.check_size(std::slice::from_ref(&pattern), pattern.span);
         pattern
+    }
+
+    pub(super) fn check_size(&self, patterns: &[Pattern], span: Span) {
+        let limit = limits::pattern_parts();
+        if patterns.iter().map(Pattern::size).sum::<usize>() > limit {
+            let start = Span { end: span.start + 1, ..span };
+            self.unit.report(
+                Diagnostic::error(start, format!("this has more than {limit} parts to match, which is the limit"))
+                    .note("each entry of a list or a string is two parts")
+                    .help("match a variable, and compare it with `==` in a guard"),
+            );
+        }
     }
 
     /// Only the outermost call is reported.
@@ -65,6 +86,7 @@ impl Resolver<'_> {
         let kind = match &written.kind {
             ast::PatternKind::Name(name) => match name.unqualified() {
                 Some(plain) if !self.unit.is_constructor(*name) && !self.may_be_unparsed_constructor(*name) => {
+                    self.arguments.push(plain.name);
                     PatternKind::Variable(self.new_local(plain))
                 }
                 _ => self.applied(*name, Vec::new(), span),
@@ -107,7 +129,7 @@ impl Resolver<'_> {
     }
 
     fn may_be_unparsed_constructor(&self, name: QualifiedIdent) -> bool {
-        self.unit.looks_like_constructor(name.name.as_str()) && self.unit.is_unparsed(name.name)
+        self.unit.looks_like_constructor(name.name.as_str()) && self.unit.losses.may_define(name.name)
     }
 
     fn patterns(&mut self, written: &[ast::Pattern]) -> Vec<Pattern> {
@@ -141,13 +163,17 @@ impl Resolver<'_> {
         let unit = self.unit;
         if name.qualifier.is_none() && self.innermost(name.name).is_some() && !unit.is_constructor(name) {
             let error = Diagnostic::error(name.span, format!("the local `{name}` cannot be called in a pattern"));
-            unit.report(error.note("a functional pattern can call only top-level functions"));
+            unit.report(only_top_level_calls(error, name));
             return PatternKind::Error(arguments);
         }
         let text = name.name.as_str();
         let is_constructor = unit.looks_like_constructor(text) || text.starts_with(':');
         let unknown = || match is_constructor {
             true => unit.unknown(Sought::Constructor, name, &[]),
+            false if name.qualifier.is_none() && self.arguments.contains(&name.name) => {
+                let message = format!("the argument `{name}` cannot be called in a pattern");
+                only_top_level_calls(Diagnostic::error(name.span, message), name)
+            }
             false if is_operator(name.name) => unit.unknown(Sought::Value, name, &[]),
             false => unit.unknown(Sought::Value, name, &[]).note(
                 "a name with arguments in a pattern is a constructor or a function; a rule's own arguments stand \

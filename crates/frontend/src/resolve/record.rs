@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use tadka_common::Name;
 use tadka_syntax::ast::{self, ExpressionKind, Field, QualifiedIdent};
-use tadka_syntax::{Diagnostic, Span};
+use tadka_syntax::{Diagnostic, Span, Warning};
 
 use super::Resolver;
 use crate::declare::imports::with_members;
@@ -47,7 +47,7 @@ impl Resolver<'_> {
         if !omitted.is_empty() {
             let warning =
                 Diagnostic::warning(head.span, format!("no value is given for {}", enumerate(omitted, "and")));
-            self.unit.report(warning.note("a field that is left out is a free variable"));
+            self.unit.warn(Warning::MissingFields, || warning.note("a field that is left out is a free variable"));
         }
         let fill = |(index, value): (usize, Option<Expr>)| {
             value.unwrap_or(Expr { kind: ExprKind::Anonymous(labels.get(index).copied()), span })

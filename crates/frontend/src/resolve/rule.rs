@@ -8,10 +8,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use tadka_common::Symbol;
 use tadka_syntax::Diagnostic;
-use tadka_syntax::ast::Ident;
+use tadka_syntax::ast::{self, Ident};
 
 use super::Resolver;
 use super::fixity::Side;
+use super::unused::Binder;
 use crate::case_mode::Role;
 use crate::declare::Signature;
 use crate::declare::rules::{Clause, Rules};
@@ -33,6 +34,10 @@ impl Resolver<'_> {
     fn rule(&mut self, clause: &Clause) -> Rule {
         let head = &clause.head;
         let mut patterns = Vec::new();
+        self.arguments.extend(head.arguments.iter().filter_map(|argument| match argument.kind {
+            ast::PatternKind::Name(name) => Some(name.name),
+            _ => None,
+        }));
         for (index, argument) in head.arguments.iter().enumerate() {
             let grouped = self.group_pattern(argument);
             if head.is_infix && index < 2 {
@@ -41,6 +46,8 @@ impl Resolver<'_> {
             }
             patterns.push(self.grouped_pattern(grouped, argument.span));
         }
+        self.arguments.clear();
+        self.check_size(&patterns, clause.left);
         let mut linearizer = Linearizer::default();
         patterns.iter_mut().for_each(|pattern| self.extract_calls(pattern, &mut linearizer));
         let stand_ins: FxHashSet<_> = linearizer.constraints.matches.iter().map(|(_, subject)| *subject).collect();
@@ -66,6 +73,7 @@ impl Resolver<'_> {
             linearizer.constraints.equations.push((first, local));
         } else {
             linearizer.ordinary.insert(name.name, local);
+            self.states[local.0].binder = Binder::Rule;
             self.enter(local, Role::PatternVariable);
         }
     }
@@ -131,6 +139,7 @@ impl Resolver<'_> {
         let unknown = *linearizer.unknowns.entry(self.name_of(occurrence).name).or_insert(occurrence);
         if unknown == occurrence {
             linearizer.constraints.unknowns.push(unknown);
+            self.states[unknown.0].binder = Binder::FunctionalPattern;
             self.enter(unknown, Role::PatternVariable);
         } else {
             self.note_use(unknown);

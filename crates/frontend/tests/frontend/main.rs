@@ -3,6 +3,7 @@
 mod core;
 mod errors;
 mod prompt;
+mod recovery;
 mod robustness;
 mod scale;
 mod types;

@@ -79,3 +79,23 @@ fn nested_synonyms_do_not_double() {
         Ok(3)
     );
 }
+
+#[test]
+fn a_kind_that_doubles_is_refused_once() {
+    let kinds = repeat(60, |n| format!("data K{} f = K{0} (f K{n} K{n})\n", n + 1));
+    assert_eq!(check(format!("data K0 = K0\n{kinds}")), Err("the kind of `K12` is too large".into()));
+    let fields = repeat(60, |n| format!("f{} f{n} f{n} -> ", n + 1));
+    assert_eq!(check(format!("g :: {fields}()\ng = failed")), Ok(1));
+}
+
+#[test]
+fn a_pattern_is_no_larger_than_the_stack_allows() {
+    let limit = with_deep_stack(tadka_syntax::limits::pattern_parts);
+    let refusal = format!("this has more than {limit} parts to match, which is the limit");
+    assert_eq!(check(format!("f \"{}\" = 1", "a".repeat(limit / 2))), Err(refusal));
+}
+
+#[test]
+fn blocks_count_as_one_level_each() {
+    assert_eq!(check(format!("f x = {}x", "case x of True -> ".repeat(9_999))), Ok(1));
+}

@@ -141,3 +141,17 @@ fn every_node_keeps_its_type_even_beside_an_error() {
         assert!(annotations.iter().any(|each| each == expected), "{expected} is not in {annotations:#?}");
     }
 }
+
+#[test]
+fn a_constructor_can_be_used_where_its_labels_are() {
+    let world = World::base().with(
+        "module Crate (Crate (width), Box) where\ndata Crate = Crate { width :: Int }\ndata Box = Box { depth :: Int }",
+    );
+    world.accept("import Crate\nmain = width (Crate { width = 2 })");
+    assert!(world.compile_with("import Crate\nmain = Box 2", |_| {}).compiled.module.is_none());
+}
+
+#[test]
+fn a_where_may_stand_left_of_its_rule() {
+    World::base().accept("main = a + d\n  where a = b\n        where b = c\n            where c = 7\n        d = 1");
+}

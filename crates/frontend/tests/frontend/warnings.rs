@@ -42,6 +42,50 @@ fn names() {
 }
 
 #[test]
+fn a_name_in_a_pattern_that_was_meant_as_its_value() {
+    let messages = warnings(&[
+        "prefix :: String\nprefix = \"re\"\nstem :: String -> String\nstem (prefix ++ rest) = rest",
+        "boxed :: Int -> [Int]\nboxed n = [n]\nopen :: [Int] -> Int\nopen (boxed $ n) = n",
+        "has :: Int -> Int -> Bool\nhas x y = case y of x -> True",
+        "limit :: Int\nlimit = 9\nisFull :: Int -> Bool\nisFull limit = True",
+    ]);
+    assert_snapshot!(messages);
+}
+
+#[test]
+fn unification_as_a_test() {
+    let kinds = |body: &str| {
+        let text = format!("f :: Int -> Bool\nf x {body}");
+        let outcome = World::base().compile_with(&text, |request| request.warnings = true).accepted();
+        outcome.diagnostics.iter().map(|each| each.warning.unwrap().name()).collect::<Vec<_>>()
+    };
+    for body in [
+        "= if x =:= 7 then True else False",
+        "| x =:= 7 & x =:= 7 = True | otherwise = False",
+        "= not (x =:= 7)",
+        "= x =:= 7 || x =:= 8",
+        "= case x =:= 7 of { True -> True; False -> False }",
+        "= any (=:= x) [1, 2]",
+        "= null (filter (\\y -> y =:= x) [1, 2])",
+    ] {
+        assert_eq!(kinds(body), ["unification-as-test"], "{body}");
+    }
+    for body in
+        ["= if x =:= 7 then True else failed", "| x > 0 && x =:= 7 = True | otherwise = False", "| x =:= 7 = True"]
+    {
+        assert_eq!(kinds(body), [""; 0], "{body}");
+    }
+}
+
+#[test]
+fn the_manual_lists_every_warning() {
+    let manual = include_str!("../../../../docs/warnings.md");
+    for warning in tadka_syntax::Warning::ALL {
+        assert!(manual.contains(&format!("| `{}` |", warning.name())), "{warning:?}");
+    }
+}
+
+#[test]
 fn declarations() {
     let messages = warnings(&[
         "data T = T\ninstance Monoid T where\n  mempty = T",

@@ -34,8 +34,20 @@ pub enum DeclarationKind {
     Class(ClassDeclaration),
     Instance(InstanceDeclaration),
     Default(Vec<Type>),
-    /// A declaration that could not be parsed, which is already reported. It probably defines these names.
-    Error(Vec<Ident>),
+    /// A declaration that could not be parsed, which is already reported.
+    Error(Box<Loss>),
+}
+
+/// What a declaration that could not be parsed was to define.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Loss {
+    /// The function of a rule, the names of a signature or a fixity, or the constructors of a type.
+    pub values: Vec<Ident>,
+    pub type_name: Option<Ident>,
+    /// Names that it may define too.
+    pub others: Vec<Ident>,
+    /// The names in it, if it is an instance.
+    pub instances: Vec<Ident>,
 }
 
 /// One rule of a function, or a pattern declaration: [`Pattern::as_function_head`] tells which.

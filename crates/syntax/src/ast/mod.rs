@@ -84,6 +84,8 @@ pub struct Module {
     pub header: Option<Header>,
     pub imports: Vec<Import>,
     pub declarations: Vec<Declaration>,
+    /// A reported fault has cost it an import, a pragma or a stretch of text, so nobody can tell what is missing.
+    pub has_gap: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

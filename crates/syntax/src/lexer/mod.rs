@@ -10,7 +10,7 @@ pub(crate) use token::{Kind, Token};
 
 use crate::ast::Literal;
 use crate::literate::TRACK;
-use crate::{Diagnostic, Span, pragma};
+use crate::{Diagnostic, Span, Warning, pragma};
 
 #[derive(Default)]
 pub(crate) struct Lexed {
@@ -143,7 +143,8 @@ impl<'a> Lexer<'a> {
             self.report(
                 Diagnostic::warning(Span::new(tab, tab + 1), "this file is laid out with tabs")
                     .note("a tab moves to the next multiple of 8 columns, whatever your editor shows")
-                    .help("use spaces, so that what looks aligned is aligned"),
+                    .help("use spaces, so that what looks aligned is aligned")
+                    .named(Warning::Tabs),
             );
         }
     }
@@ -180,11 +181,27 @@ impl<'a> Lexer<'a> {
             }
             _ => match Kind::reserved(&self.rest()[..first.len_utf8()]) {
                 Some(mark) => {
+                    if mark == Kind::Underscore {
+                        self.warn_of_underscore();
+                    }
                     self.advance(1);
                     mark
                 }
                 None => self.stray(first),
             },
+        }
+    }
+
+    fn warn_of_underscore(&mut self) {
+        let name = prefix_while(&self.rest()[1..], continues_name);
+        if name.starts_with(char::is_alphabetic) {
+            let span = Span::new(self.offset, self.offset + 1 + name.len());
+            self.report(
+                Diagnostic::warning(span, format!("`_{name}` is two patterns or expressions: `_` and `{name}`"))
+                    .note("a name cannot start with an underscore")
+                    .help(format!("write `{name}`, or `_` alone for an argument that is not needed"))
+                    .named(Warning::UnderscoreName),
+            );
         }
     }
 

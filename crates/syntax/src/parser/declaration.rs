@@ -24,36 +24,23 @@ impl Parser<'_> {
             parsed = parsed.and_then(|kind| self.expect_end_of_item().map(|()| kind));
         }
         let result = parsed.as_ref().map(drop).map_err(|_| Failed);
+        let mut end = self.position;
+        if result.is_err() && place != Place::Local && self.block.column > 0 {
+            end += (end..).take_while(|index| !matches!(self.kind_at(*index), Kind::Boundary | Kind::End)).count();
+        }
         let kind = match parsed {
             Ok(kind @ (DeclarationKind::Class(_) | DeclarationKind::Instance(_))) => kind,
             Ok(kind) if self.failures == failures => kind,
-            _ => DeclarationKind::Error(self.probably_defined(start)),
+            // The declaration around it is lost with it.
+            _ if place == Place::Local => DeclarationKind::Error(Box::default()),
+            _ => DeclarationKind::Error(Box::new(self.loss(start, end))),
         };
         let mut span = self.span_from(self.tokens[start].span);
-        if result.is_err() && place == Place::TopLevel && self.block.column > 0 {
-            let skipped =
-                (self.position..).take_while(|index| !matches!(self.kind_at(*index), Kind::Boundary | Kind::End));
-            span = skipped.last().map_or(span, |last| span.to(self.tokens[last].span));
+        if end > self.position {
+            span = span.to(self.tokens[end - 1].span);
         }
         into.push(Declaration { kind, span, documentation: None });
         result
-    }
-
-    /// Guesses what the faulty declaration at `start` was to define, so that its uses are not reported too.
-    fn probably_defined(&self, start: usize) -> Vec<Ident> {
-        let ident = |index: usize| match self.tokens.get(index)?.kind {
-            Kind::Name(None, name) | Kind::Operator(None, name) => Some(Ident { name, span: self.tokens[index].span }),
-            _ => None,
-        };
-        let is_operator = |index: usize| matches!(self.tokens.get(index).map(|t| t.kind), Some(Kind::Operator(..)));
-        let defining = match self.tokens[start].kind {
-            Kind::LeftParen if is_operator(start + 1) => ident(start + 1),
-            Kind::Name(..) if is_operator(start + 1) => ident(start + 1),
-            Kind::Name(..) if self.tokens[start + 1].kind == Kind::Backtick => ident(start + 2),
-            Kind::Name(..) => ident(start),
-            _ => None,
-        };
-        defining.into_iter().collect()
     }
 
     pub(super) fn declarations(&mut self, place: Place) -> Parse<Vec<Declaration>> {
@@ -63,7 +50,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn where_block(&mut self, place: Place) -> Parse<Vec<Declaration>> {
-        if self.eat(Kind::Where) { self.declarations(place) } else { Ok(Vec::new()) }
+        if self.eat(Kind::Where) { self.nested(|parser| parser.declarations(place)) } else { Ok(Vec::new()) }
     }
 
     fn declaration(&mut self, place: Place) -> Parse<DeclarationKind> {
@@ -146,14 +133,38 @@ impl Parser<'_> {
         let value = |parser: &mut Self| {
             if parser.eat(separator) { parser.expression() } else { Err(parser.missing_separator(separator)) }
         };
+        self.rules_before_where += 1;
         let body = if self.eat(Kind::Bar) {
             let guarded = |parser: &mut Self| Ok(Guarded { guard: parser.guard()?, value: value(parser)? });
-            Body::Guarded(self.separated(Kind::Bar, guarded)?)
+            self.separated(Kind::Bar, guarded).map(Body::Guarded)
         } else {
-            Body::Plain(value(self)?)
+            value(self).map(Body::Plain)
         };
-        let declarations = self.where_block(Place::Local)?;
+        self.rules_before_where -= 1;
+        let (body, mut declarations) = (body?, self.where_block(Place::Local)?);
+        // As in PAKCS, a `where` that no rule around it can take may stand left of its own rule.
+        while self.peek() == Kind::Where
+            && self.rules_before_where == 0
+            && self.token().column > self.block.column
+            && self.give_where_to_last(&mut declarations)?
+        {}
         Ok(RightHandSide { body, declarations, span: self.span_from(start) })
+    }
+
+    /// Tells whether the innermost last declaration was a rule that could take it.
+    fn give_where_to_last(&mut self, declarations: &mut [Declaration]) -> Parse<bool> {
+        let Some(Declaration { kind: DeclarationKind::Equation(Equation { right, .. }), span, .. }) =
+            declarations.last_mut()
+        else {
+            return Ok(false);
+        };
+        if right.declarations.is_empty() {
+            right.declarations = self.where_block(Place::Local)?;
+        } else if !self.nested(|parser| parser.give_where_to_last(&mut right.declarations))? {
+            return Ok(false);
+        }
+        (right.span, *span) = (self.span_from(right.span), self.span_from(*span));
+        Ok(true)
     }
 
     fn fixity(&mut self) -> Parse<DeclarationKind> {

@@ -41,23 +41,21 @@ impl Parser<'_> {
 
     /// A block inside a declaration. `item` keeps what it parses; an item that fails is skipped.
     pub(super) fn block(&mut self, name: &'static str, mut item: impl FnMut(&mut Self) -> Parse<()>) -> Parse<()> {
-        self.nested(|parser| {
-            let outer = parser.block;
-            let result = match parser.peek() {
-                Kind::Boundary | Kind::End => return Ok(()),
-                Kind::LeftBrace => parser.braced_items(name, &mut item),
-                _ => {
-                    parser.block = Block { column: parser.token().column, item_start: parser.position, item: name };
-                    parser.indented_items(&mut item);
-                    if parser.is_nearest_closed_block() {
-                        parser.closed_block = Some((parser.block, parser.position));
-                    }
-                    Ok(())
+        let outer = self.block;
+        let result = match self.peek() {
+            Kind::Boundary | Kind::End => return Ok(()),
+            Kind::LeftBrace => self.braced_items(name, &mut item),
+            _ => {
+                self.block = Block { column: self.token().column, item_start: self.position, item: name };
+                self.indented_items(&mut item);
+                if self.is_nearest_closed_block() {
+                    self.closed_block = Some((self.block, self.position));
                 }
-            };
-            parser.block = outer;
-            result
-        })
+                Ok(())
+            }
+        };
+        self.block = outer;
+        result
     }
 
     /// Of the blocks that one token closes, it was probably meant for the one whose column is nearest.

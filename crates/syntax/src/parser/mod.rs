@@ -8,6 +8,7 @@ mod explain;
 mod expression;
 mod foreign;
 mod layout;
+mod loss;
 mod module;
 mod pattern;
 mod types;
@@ -38,6 +39,8 @@ pub(crate) struct Parser<'a> {
     /// The block that ended last, with the position at which it did.
     closed_block: Option<(Block, usize)>,
     depth: usize,
+    /// The enclosing rules and alternatives whose own `where` may still come.
+    rules_before_where: usize,
     diagnostics: Vec<Diagnostic>,
     failures: usize,
     first_failure: Option<u32>,
@@ -45,6 +48,7 @@ pub(crate) struct Parser<'a> {
     last_failure: Option<usize>,
     /// A second error at this position would only be an echo of the last one.
     quiet_position: Option<usize>,
+    has_gap: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -73,9 +77,11 @@ impl<'a> Parser<'a> {
             block: Block::UNRESTRICTED,
             closed_block: None,
             depth: 0,
+            rules_before_where: 0,
             diagnostics,
             failures: 0,
             last_failure: None,
+            has_gap: is_unfinished,
         }
     }
 
@@ -160,7 +166,8 @@ impl<'a> Parser<'a> {
     }
 
     fn check_depth(&mut self, further: usize) -> Parse<()> {
-        if self.depth + further < NESTING {
+        // The outermost expression, pattern or type is not inside anything.
+        if self.depth + further <= NESTING {
             return Ok(());
         }
         let message = format!("this is nested more than {NESTING} levels deep, which is the limit");

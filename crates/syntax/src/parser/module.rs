@@ -10,7 +10,8 @@ use crate::{Diagnostic, Options, Span};
 
 impl Parser<'_> {
     pub(crate) fn module(&mut self, options: Options) -> Module {
-        let mut module = Module { options, header: None, imports: Vec::new(), declarations: Vec::new() };
+        let mut module =
+            Module { options, header: None, imports: Vec::new(), declarations: Vec::new(), has_gap: false };
         if self.peek() == Kind::Module {
             module.header = self.header().ok();
             if module.header.is_none() {
@@ -19,8 +20,8 @@ impl Parser<'_> {
         }
         self.top_level_block(|parser| {
             if parser.peek() == Kind::Import {
-                module.imports.push(parser.import(module.declarations.first())?);
-                return parser.expect_end_of_item();
+                let import = parser.import(module.declarations.first()).map(|import| module.imports.push(import));
+                return import.and_then(|()| parser.expect_end_of_item()).inspect_err(|_| parser.has_gap = true);
             }
             let documentation = parser.documentation();
             let declaration = parser.recovering_declaration(Place::TopLevel, &mut module.declarations);
@@ -29,7 +30,7 @@ impl Parser<'_> {
             }
             declaration
         });
-        module
+        Module { has_gap: self.has_gap, ..module }
     }
 
     pub(crate) fn goal(&mut self) -> Goal {

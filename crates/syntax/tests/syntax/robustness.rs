@@ -32,7 +32,7 @@ fn nest([start, open, middle, close]: [&str; 4], depth: usize) -> String {
 #[test]
 fn deep_nesting_is_accepted_up_to_the_limit_and_then_refused_once() {
     for nesting in NESTINGS {
-        assert_eq!(messages(nest(nesting, NESTING / 2 - 5)), [""; 0], "{nesting:?}");
+        assert_eq!(messages(nest(nesting, NESTING - 1)), [""; 0], "{nesting:?}");
         let refusal = ["this is nested more than 10000 levels deep, which is the limit"];
         assert_eq!(messages(nest(nesting, NESTING + 1)), refusal, "{nesting:?}");
     }

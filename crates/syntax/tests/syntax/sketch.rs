@@ -51,7 +51,7 @@ pub fn declaration(declaration: &Declaration) -> String {
             format!("instance {}{} {}", context(&i.context), constraint(&i.head), block(&i.declarations))
         }
         DeclarationKind::Default(types) => format!("default {}", join(types, ",", type_)),
-        DeclarationKind::Error(defined) => format!("error {}", names(defined)),
+        DeclarationKind::Error(loss) => format!("error {}", names(&loss.values)),
     }
 }
 

@@ -7,13 +7,18 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tadka_common::Name;
+use tadka_common::dictionaries::Role;
 use tadka_frontend::binding::{replace_demanded, unify};
 use tadka_ir::{Expr, Function, Module};
 
 use super::is_base;
 
-const EQUAL: &str = "_impl#==#Prelude.Eq#";
-const STRICTLY_EQUAL: &str = "_impl#===#Prelude.Data#";
+/// Methods with their classes.
+type Method = (&'static str, &'static str);
+
+const EQUAL: Method = ("==", "Prelude.Eq");
+const UNEQUAL: Method = ("/=", "Prelude.Eq");
+const STRICTLY_EQUAL: Method = ("===", "Prelude.Data");
 
 /// The types, as instances spell them, whose `==` is hand-written or rests on one that is.
 type Irregular = FxHashSet<&'static str>;
@@ -27,15 +32,23 @@ pub(super) fn apply(modules: &mut [Module]) {
 
 /// The type of the `Eq` instance that a function belongs to.
 fn compared_type(function: Name) -> Option<&'static str> {
-    function.local.as_str().split_once("#Prelude.Eq#").map(|(_, type_)| type_)
+    Role::of_origin(function.local.as_str())?.instance().filter(|head| head.class == EQUAL.1).map(|head| head.types)
+}
+
+/// The type for which a function implements a method.
+fn implemented_type(function: Name, wanted: Method) -> Option<&'static str> {
+    match Role::of(function.local.as_str())? {
+        Role::Implementation { method, head } if (method, head.class) == wanted => Some(head.types),
+        _ => None,
+    }
 }
 
 fn irregular_types(modules: &[Module]) -> Irregular {
-    let implementations = |prefix| {
+    let implementations = |method| {
         let functions = modules.iter().filter(|module| !is_base(module.name)).flat_map(|module| &module.functions);
-        functions.filter_map(move |each: &Function| Some((each.name.local.as_str().strip_prefix(prefix)?, &each.body)))
+        functions.filter_map(move |each: &Function| Some((implemented_type(each.name, method)?, &each.body)))
     };
-    let as_equality = |body: &Expr| body.to_string().replace("===", "==").replace("#Prelude.Data#", "#Prelude.Eq#");
+    let as_equality = |body: &Expr| body.to_string().replace("===", "==").replace(STRICTLY_EQUAL.1, EQUAL.1);
     let strict: FxHashMap<_, _> = implementations(STRICTLY_EQUAL).collect();
     let mut users: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
     let mut pending = Vec::new();
@@ -59,15 +72,14 @@ fn irregular_types(modules: &[Module]) -> Irregular {
 fn comparison(name: Name, wanted: bool) -> Option<bool> {
     let local = name.local.as_str();
     let is =
-        |method, implementation| local == method && name == Name::prelude(method) || local.starts_with(implementation);
+        |method: Method| local == method.0 && name == Name::prelude(local) || implemented_type(name, method).is_some();
     match wanted {
-        true if is("===", STRICTLY_EQUAL) => Some(true),
-        true if is("==", EQUAL) => Some(false),
+        true if is(STRICTLY_EQUAL) => Some(true),
+        true if is(EQUAL) => Some(false),
         false if local == "/==" && name == Name::prelude(local) => Some(true),
-        false if is("/=", "_impl#/=#Prelude.Eq#") => Some(false),
+        false if is(UNEQUAL) => Some(false),
         _ => None,
     }
-    .filter(|_| !local.contains("._#"))
 }
 
 fn unification(expr: &mut Expr, wanted: bool, irregular: &Irregular) -> Option<Expr> {

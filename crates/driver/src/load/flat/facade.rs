@@ -11,11 +11,12 @@ use std::fmt::Write;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use tadka_common::dictionaries::{self, Role};
 use tadka_common::{Name, Symbol, known};
 use tadka_frontend::{Interface, Library};
 use tadka_ir::{DataType, Expr, Function, Module, Source, Type};
 
-use super::rename::{DICTIONARY, INSTANCE, Renaming};
+use super::rename::Renaming;
 use super::{FlatModules, is_base};
 use crate::load::Units;
 
@@ -102,9 +103,10 @@ fn constraint(type_: &Type) -> Option<(Name, &[Type])> {
         Type::Function(unit, dictionary) if **unit == Type::Constructor(known::unit(), Vec::new()) => {
             constraint(dictionary)
         }
-        Type::Constructor(name, arguments) => {
-            Some((Name::new(name.module, name.local.as_str().strip_prefix(DICTIONARY)?), arguments))
-        }
+        Type::Constructor(name, arguments) => match Role::of(name.local.as_str())? {
+            Role::Dictionary { class } => Some((Name::new(name.module, class), arguments)),
+            _ => None,
+        },
         _ => None,
     }
 }
@@ -221,8 +223,8 @@ impl Writer<'_> {
 
     /// Older front ends close the name with no `#`.
     fn instance(&self, class: Name, type_: &str) -> Option<Expr> {
-        let names =
-            ["#", ""].map(|end| Name::new(class.module, format!("{INSTANCE}{class}#Prelude.{type_}{end}").as_str()));
+        let head = dictionaries::applied(class, [Name::prelude(type_).to_string()]);
+        let names = [&head, &head[..head.len() - 1]].map(|head| dictionaries::instance(class.module, head));
         let function = names.into_iter().find_map(|name| self.units.function(self.renaming.function(name)))?;
         Some(Expr::call(function.name, function.params.len(), Vec::new(), function.site))
     }

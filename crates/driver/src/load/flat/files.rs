@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use tadka_common::dictionaries::{is_dictionary, is_instance};
 use tadka_common::{Symbol, known};
 use tadka_ir::{Expr, Module, Pattern, Type};
 
-use super::rename::{DICTIONARY, is_instance};
 use super::{EXTENSION, FlatModules, is_base};
 use crate::load::SearchPath;
 use crate::load::search_path::relative_file;
@@ -126,7 +126,7 @@ fn delays_dictionary(signature: &Type) -> bool {
         Type::Forall(_, body) => delays_dictionary(body),
         Type::Function(first, _) => matches!(&**first, Type::Function(unit, dictionary)
             if **unit == Type::Constructor(known::unit(), Vec::new())
-                && matches!(&**dictionary, Type::Constructor(name, _) if name.local.as_str().starts_with(DICTIONARY))),
+                && matches!(&**dictionary, Type::Constructor(name, _) if is_dictionary(*name))),
         _ => false,
     }
 }
