@@ -1,4 +1,4 @@
-//! Unpacking `.tar.gz` and `.zip` into an empty folder, and nowhere else.
+//! Unpacking `.tar`, `.tar.gz` and `.zip` into an empty folder, and nowhere else.
 //!
 //! An entry whose path is absolute or has `..` is refused. Symbolic links are made last, so that no file is written
 //! through one, and each must then lead to a place inside the folder.
@@ -11,18 +11,21 @@ use flate2::read::GzDecoder;
 use tar::EntryType;
 
 const SIZE_LIMIT: u64 = 2 << 30;
+/// Where a plain `.tar` says `ustar`.
+const TAR_MARK: std::ops::Range<usize> = 257..262;
 
 pub(crate) fn unpack(archive: &Path, into: &Path) -> io::Result<()> {
     let mut file = File::open(archive)?;
     let mut magic = Vec::new();
-    file.by_ref().take(2).read_to_end(&mut magic)?;
+    file.by_ref().take(TAR_MARK.end as u64).read_to_end(&mut magic)?;
     file.rewind()?;
     fs::create_dir_all(into)?;
     let mut unpacker = Unpacker { root: into.canonicalize()?, links: Vec::new(), room: SIZE_LIMIT };
     match &magic[..] {
-        b"\x1f\x8b" => unpacker.tar(file),
-        b"PK" => unpacker.zip(file),
-        _ => Err(io::Error::other("it is neither a .tar.gz nor a .zip archive")),
+        _ if magic.get(TAR_MARK) == Some(b"ustar") => unpacker.tar(io::BufReader::new(file)),
+        [0x1F, 0x8B, ..] => unpacker.tar(GzDecoder::new(io::BufReader::new(file))),
+        [b'P', b'K', ..] => unpacker.zip(file),
+        _ => Err(io::Error::other("it is neither a .tar, a .tar.gz nor a .zip archive")),
     }?;
     unpacker.make_links()
 }
@@ -44,8 +47,8 @@ impl Unpacker {
         if stays_inside { Ok(self.root.join(name)) } else { Err(escape(name)) }
     }
 
-    fn tar(&mut self, file: File) -> io::Result<()> {
-        let mut archive = tar::Archive::new(GzDecoder::new(io::BufReader::new(file)));
+    fn tar(&mut self, bytes: impl Read) -> io::Result<()> {
+        let mut archive = tar::Archive::new(bytes);
         for entry in archive.entries()? {
             let entry = entry?;
             let name = entry.path()?.into_owned();

@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 
 use tadka_package::{
     Error, FILE_NAME, LOCAL_PACKAGES, Manifest, Origin, Package, Result, Settings, enclosing_package, indexed,
-    installed, resolve,
+    installed, mirrors, resolve,
 };
 
 use crate::fetch::{fetch, local_path};
@@ -57,6 +57,11 @@ pub fn install(folder: &Path, settings: &Settings, announce: &mut dyn FnMut(&Man
     fs::create_dir_all(&packages).map_err(Error::at(&packages))?;
     for Installed { package, .. } in fetched.iter_mut().filter(|fetched| fetched.is_new) {
         let place = packages.join(package.manifest.id());
+        // Whatever is there is no readable copy of this package: an interrupted CPM leaves such remains.
+        if place.symlink_metadata().is_ok() {
+            let aside = staging.folder.join(format!("{}+remains", package.manifest.id()));
+            fs::rename(&place, aside).map_err(Error::at(&place))?;
+        }
         fs::rename(&package.root, &place).map_err(Error::at(&place))?;
         package.root = place;
     }
@@ -90,18 +95,26 @@ impl Drop for Staging {
 }
 
 fn open_index(settings: &Settings, staging: &Path) -> Result<PathBuf> {
-    if let Some(folder) = local_path(&settings.index).filter(|path| path.is_dir()) {
-        return Ok(folder);
+    let mut message = "cannot read the package index".to_owned();
+    for (attempt, place) in mirrors(&settings.index).enumerate() {
+        let origin = match local_path(place) {
+            _ if place.ends_with(".git") => Origin::Git { url: place.to_owned(), revision: None },
+            Some(folder) if folder.is_dir() => return Ok(folder),
+            _ => Origin::Archive(place.to_owned()),
+        };
+        let folder = staging.join(format!("index+{attempt}"));
+        match fetch(&origin, &folder) {
+            Ok(()) => return Ok(folder),
+            Err(problem) => message += &format!("\n  {problem}"),
+        }
     }
-    let folder = staging.join("index");
-    let outcome = fetch(&Origin::Archive(settings.index.clone()), &folder);
-    outcome.map(|()| folder).map_err(|problem| Error(format!("cannot read the package index\n  {problem}")))
+    Err(Error(message))
 }
 
 /// Tries the archive that goes with the index, and the package's own source. What is on this machine comes first.
 fn obtain(listed: &Package, settings: &Settings, staging: &Path) -> Result<Package> {
     let id = listed.manifest.id();
-    let archive = settings.archives.iter().map(|place| format!("{}/{id}.tar.gz", place.trim_end_matches('/')));
+    let archive = settings.archives.iter().flat_map(|places| mirrors(places)).map(|place| format!("{}/{id}.tar.gz", place.trim_end_matches('/')));
     let mut origins: Vec<Origin> = archive.map(Origin::Archive).chain(listed.manifest.origin.clone()).collect();
     origins.sort_by_key(|(Origin::Archive(place) | Origin::Git { url: place, .. })| local_path(place).is_none());
     let mut message = format!("cannot fetch {id}");

@@ -17,7 +17,7 @@ use std::path::Path;
 pub use manifest::{Executable, FILE_NAME, Manifest, Origin, TestSuite};
 pub use project::{Project, enclosing_package};
 pub use resolve::resolve;
-pub use settings::Settings;
+pub use settings::{Settings, mirrors};
 pub use store::{LOCAL_PACKAGES, Package, indexed, installed};
 pub use version::{Constraint, Version};
 

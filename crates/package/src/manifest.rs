@@ -19,6 +19,8 @@ pub struct Manifest {
     pub executables: Vec<Executable>,
     pub test_suites: Vec<TestSuite>,
     pub origin: Option<Origin>,
+    /// `compilerCompatibility` excludes the system whose language and formats tadka has.
+    pub is_for_other_systems: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -63,6 +65,7 @@ impl Manifest {
             executables: executables.map(executable).collect::<Checked<_>>()?,
             test_suites: items(&root, "testsuite").iter().map(test_suite).collect::<Checked<_>>()?,
             origin: origin(&root["source"], &version)?,
+            is_for_other_systems: excludes_reference_system(&root["compilerCompatibility"]),
             version,
         })
     }
@@ -73,13 +76,28 @@ impl Manifest {
     }
 }
 
-/// Published files are in UTF-8 or Latin-1, and have raw line breaks and tabs inside strings. A line break is
+/// The text in UTF-8, in UTF-16 after a byte-order mark, or else in Latin-1.
+pub(crate) fn decode(bytes: &[u8]) -> String {
+    let utf16 = |rest: &[u8], join: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&rest.as_chunks().0.iter().copied().map(join).collect::<Vec<_>>())
+    };
+    match bytes {
+        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        _ => match str::from_utf8(bytes) {
+            Ok(text) => text.trim_start_matches('\u{feff}').to_owned(),
+            Err(_) => bytes.iter().copied().map(char::from).collect(),
+        },
+    }
+}
+
+/// Published files have raw line breaks and tabs inside strings. A line break is
 /// repeated after its string, so that an error still names the right line.
 fn strict_json(bytes: &[u8]) -> String {
-    let text = String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| bytes.iter().copied().map(char::from).collect());
+    let text = decode(bytes);
     let mut strict = String::with_capacity(text.len());
     let (mut in_string, mut escaped, mut line_breaks) = (false, false, 0);
-    for character in text.trim_start_matches('\u{feff}').chars() {
+    for character in text.chars() {
         if in_string && character < ' ' {
             strict.push_str(&format!("\\u{:04x}", u32::from(character)));
             line_breaks += usize::from(character == '\n');
@@ -142,6 +160,14 @@ fn dependencies(object: &Value) -> Checked<Vec<(String, Constraint)>> {
     entries.keys().map(dependency).collect()
 }
 
+fn excludes_reference_system(compilers: &Value) -> bool {
+    let admits = |system: &str, version| {
+        compilers[system].as_str().and_then(|text| text.parse::<Constraint>().ok()).is_some_and(|wanted| wanted.admits(&version))
+    };
+    let is_restricted = compilers.as_object().is_some_and(|listed| !listed.is_empty() && !listed.contains_key("tadka"));
+    is_restricted && !admits("pakcs", Version::new(3, 10, 0))
+}
+
 fn executable(object: &Value) -> Checked<Executable> {
     let name = required(object, "name").map_err(|problem| format!("in an executable: {problem}"))?;
     Ok(Executable { name, main: text(object, "main")?.unwrap_or_else(|| "Main".to_owned()) })
@@ -184,6 +210,7 @@ mod tests {
         for bytes in [
             &b"\xef\xbb\xbf{\"name\":\"a\",\"version\":\"1.0.0\"}"[..],
             b"{\"name\":\"a\",\"version\":\"1.0.0\",\"author\":\"Bj\xf6rn\"}",
+            &"\u{feff}{\"name\":\"a\",\"version\":\"1.0.0\"}".encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
         ] {
             assert_eq!(Manifest::parse(bytes).unwrap().id(), "a-1.0.0");
         }

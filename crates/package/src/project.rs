@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::manifest::FILE_NAME;
+use crate::manifest::{FILE_NAME, decode};
 use crate::store::{LOCAL_PACKAGES, installed, packages_in};
 use crate::{Error, Package, Result, Settings, config_module, resolve::resolve};
 
@@ -21,20 +21,42 @@ pub fn enclosing_package(folder: &Path) -> Result<Option<Package>> {
     let Ok(folder) = folder.canonicalize() else { return Ok(None) };
     for root in folder.ancestors() {
         let Ok(bytes) = std::fs::read(root.join(FILE_NAME)) else { continue };
-        let text = String::from_utf8_lossy(&bytes);
-        let is_curry = ["\"synopsis\"", "\"sourceDirs\"", "\"base\""].iter().any(|key| text.contains(key));
         match Package::read(root) {
-            Err(_) if !is_curry => {}
+            Err(_) if !is_meant_for_curry(root, &decode(&bytes)) => {}
             package => return package.map(Some),
         }
     }
     Ok(None)
 }
 
+/// Whether a `package.json` that cannot be read has a slip in it, rather than being another ecosystem's.
+fn is_meant_for_curry(root: &Path, text: &str) -> bool {
+    let has_key = |keys: &[&str]| keys.iter().any(|key| text.contains(&format!("\"{key}\"")));
+    let is_for_node = has_key(&["scripts", "devDependencies", "private", "workspaces"])
+        || ["node_modules", "package-lock.json", "yarn.lock"].iter().any(|name| root.join(name).exists());
+    has_key(&["synopsis", "sourceDirs", "base", "testsuite"]) || !is_for_node && holds_curry(&root.join("src"), 5)
+}
+
+fn holds_curry(folder: &Path, depth: usize) -> bool {
+    folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).any(|path| match path.extension() {
+        Some(extension) => extension == "curry" || extension == "lcurry",
+        None => depth > 0 && holds_curry(&path, depth - 1),
+    })
+}
+
 impl Project {
     /// The package in or above `folder`, if there is one.
     pub fn find(folder: &Path, settings: &Settings) -> Result<Option<Project>> {
-        let Some(package) = enclosing_package(folder)? else { return Ok(None) };
+        Ok(enclosing_package(folder)?.map(|package| Project::of(package, settings)))
+    }
+
+    /// The package that stands in outside any other, if CPM has made one.
+    pub fn home(settings: &Settings) -> Result<Option<Project>> {
+        let root = settings.home_package.as_ref().filter(|root| root.join(FILE_NAME).exists());
+        root.map(|root| Ok(Project::of(Package::read(root)?, settings))).transpose()
+    }
+
+    fn of(package: Package, settings: &Settings) -> Project {
         let candidates = |name: &str| installed(&package.root, settings, name);
         let (mut dependencies, shortfall) = match resolve(&package.manifest, &candidates) {
             Ok(dependencies) => (dependencies, None),
@@ -52,7 +74,7 @@ impl Project {
                 dependencies.push(bundled);
             }
         }
-        Ok(Some(Project { package, dependencies, shortfall }))
+        Project { package, dependencies, shortfall }
     }
 
     fn packages(&self) -> impl Iterator<Item = &Package> {

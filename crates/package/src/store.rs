@@ -26,24 +26,25 @@ impl Package {
     }
 }
 
-/// The readable packages among the subfolders whose names start with `prefix`, newest first.
+/// The readable packages among the subfolders whose names start with `prefix`: the newest first, but those for
+/// other systems last.
 pub(crate) fn packages_in(folder: &Path, prefix: &str) -> Vec<Package> {
     let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
     let entries = entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(prefix));
     let mut packages: Vec<Package> = entries.filter_map(|entry| Package::read(&entry.path()).ok()).collect();
-    packages.sort_by_cached_key(|package| (Reverse(package.manifest.version.clone()), package.root.clone()));
+    packages.sort_by_cached_key(|Package { root, manifest }| (manifest.is_for_other_systems, Reverse(manifest.version.clone()), root.clone()));
     packages
 }
 
-/// The installed versions of a package in the order of preference: the project's own, those that CPM linked for
-/// it, and those that CPM has downloaded.
+/// The installed versions of a package in the order of preference: those that CPM has linked for the project, its
+/// own copies, and those that CPM has downloaded.
 pub fn installed(project: &Path, settings: &Settings, name: &str) -> Vec<Package> {
-    let own = [project.join(LOCAL_PACKAGES), project.join(".cpm/package_cache")];
+    let own = [project.join(".cpm/package_cache"), project.join(LOCAL_PACKAGES)];
     let packages = own.iter().chain(&settings.shared_packages).flat_map(|folder| packages_in(folder, name));
     packages.filter(|package| package.manifest.name == name).collect()
 }
 
-/// Newest first.
+/// In the order of preference.
 pub fn indexed(index: &Path, name: &str) -> Vec<Package> {
     packages_in(&index.join(name), "").into_iter().filter(|package| package.manifest.name == name).collect()
 }

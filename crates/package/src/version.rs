@@ -34,13 +34,15 @@ impl FromStr for Version {
     }
 }
 
-/// A pre-release comes before its release. Its parts are compared as in semantic versioning.
+/// A pre-release comes before its release. As in CPM, tags that are numbers come first, and the others
+/// are ordered by their length and then by their letters.
 impl Ord for Version {
     fn cmp(&self, other: &Version) -> Ordering {
         fn key(version: &Version) -> impl Ord {
-            let parts = version.prerelease.iter().flat_map(|tag| tag.split('.'));
-            let parts: Vec<_> = parts.map(|part| (part.parse().unwrap_or(u64::MAX), part)).collect();
-            (version.numbers, version.prerelease.is_none(), parts)
+            let tag = version.prerelease.as_deref().unwrap_or_default();
+            let is_number = tag.bytes().all(|byte| byte.is_ascii_digit());
+            let significant = if is_number { tag.trim_start_matches('0') } else { tag };
+            (version.numbers, version.prerelease.is_none(), !is_number, significant.len(), significant, tag)
         }
         key(self).cmp(&key(other))
     }
@@ -133,7 +135,7 @@ mod tests {
 
     #[test]
     fn versions_are_ordered_by_number_and_then_by_tag() {
-        let ascending = ["0.9.0", "0.10.0", "1.0.0-2", "1.0.0-10", "1.0.0-alpha", "1.0.0-alpha.1", "1.0.0", "1.0.1"];
+        let ascending = ["0.9.0", "0.10.0", "1.0.0-2", "1.0.0-10", "1.0.0-rc9", "1.0.0-beta", "1.0.0-rc10", "1.0.0"];
         let versions = ascending.map(|text| text.parse::<Version>().unwrap());
         assert!(versions.windows(2).all(|pair| pair[0] < pair[1]));
         assert_eq!(versions.map(|version| version.to_string()), ascending);
@@ -159,7 +161,7 @@ mod tests {
             ("^0.2.0", "0.9.0", "1.0.0"),
             ("< 1.0.0 || >= 2.0.0, < 3.0.0", "0.5.0", "3.0.0"),
             (">= 1.0.0", "1.1.0", "1.1.0-beta"),
-            (">= 1.0.0-alpha", "1.0.0-beta", "0.9.0"),
+            (">= 1.0.0-rc1", "1.0.0-rc2", "0.9.0"),
         ];
         for (text, inside, outside) in cases {
             let constraint: Constraint = text.parse().unwrap();
