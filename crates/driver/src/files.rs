@@ -28,6 +28,11 @@ pub trait Files: fmt::Debug + Send + Sync + RefUnwindSafe {
     /// The CPM package in or above `folder`.
     fn project(&self, folder: &Path) -> Result<Option<Project>, Error>;
 
+    /// The package that stands in outside any other.
+    fn home_project(&self) -> Result<Option<Project>, Error> {
+        Ok(None)
+    }
+
     fn is_same(&self, one: &Path, other: &Path) -> bool {
         self.identity(one).is_some_and(|one| self.identity(other) == Some(one))
     }
@@ -58,6 +63,10 @@ impl Files for Disk {
 
     fn project(&self, folder: &Path) -> Result<Option<Project>, Error> {
         Project::find(folder, &Settings::of_user()).map_err(|fault| Error::new(ErrorKind::File, fault))
+    }
+
+    fn home_project(&self) -> Result<Option<Project>, Error> {
+        Project::home(&Settings::of_user()).map_err(|fault| Error::new(ErrorKind::File, fault))
     }
 }
 
@@ -131,5 +140,9 @@ impl Files for Memory {
 
     fn project(&self, folder: &Path) -> Result<Option<Project>, Error> {
         self.beneath.as_ref().map_or(Ok(None), |beneath| beneath.project(folder))
+    }
+
+    fn home_project(&self) -> Result<Option<Project>, Error> {
+        self.beneath.as_ref().map_or(Ok(None), |beneath| beneath.home_project())
     }
 }

@@ -55,9 +55,10 @@ pub(crate) fn relative_file(name: Symbol, extension: &str) -> PathBuf {
     format!("{}.{extension}", name.as_str().replace('.', "/")).into()
 }
 
-/// The package around `folder`, or else the one around the working directory.
+/// The package around `folder`, or else the one around the working directory, or else the user's home package.
 fn enclosing_project(files: &dyn Files, folder: &Path) -> Result<Option<Project>, Error> {
-    [folder, Path::new(".")].into_iter().find_map(|folder| files.project(folder).transpose()).transpose()
+    let around = [folder, Path::new(".")].into_iter().find_map(|folder| files.project(folder).transpose());
+    around.map_or_else(|| files.home_project(), |found| found.map(Some))
 }
 
 impl SearchPath {
