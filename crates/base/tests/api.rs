@@ -57,10 +57,12 @@ fn every_external_of_a_package_is_implemented_at_its_type() {
 }
 
 #[test]
-fn former_names_export_the_same_entities() {
-    let aliases: [(&str, &[&str]); 4] = [
+fn former_names_export_the_present_entities() {
+    let aliases: [(&str, &[&str]); 6] = [
         ("Control.SetFunctions", &["Control.Search.SetFunctions"]),
         ("Control.SearchTree", &["Control.Search.SearchTree"]),
+        ("Control.SearchTree.Generators", &["Control.Search.SearchTree.Generators"]),
+        ("Control.AllSolutions", &["Control.Search.AllValues"]),
         ("Control.AllValues", &["Control.Search.AllValues", "Control.Search.Unsafe"]),
         ("Control.Findall", &["Control.Search.AllValues", "Control.Search.Unsafe"]),
     ];
@@ -69,7 +71,7 @@ fn former_names_export_the_same_entities() {
         exports.values.into_values().chain(exports.types.into_values()).collect::<BTreeSet<_>>()
     };
     for (alias, modules) in aliases {
-        assert_eq!(exports(alias), modules.iter().flat_map(|module| exports(module)).collect());
+        assert!(modules.iter().all(|module| exports(module).is_subset(&exports(alias))), "{alias}");
     }
 }
 

@@ -1,5 +1,6 @@
---- The former name of `Control.Search.AllValues` and `Control.Search.Unsafe` together.
-module Control.AllValues (module Control.Search.AllValues, module Control.Search.Unsafe) where
+--- The former name of `Control.Search.AllValues` and `Control.Search.Unsafe` together, with the operations that give
+--- the solutions of a predicate.
+module Control.AllValues (module Control.AllSolutions, module Control.Findall) where
 
-import Control.Search.AllValues
-import Control.Search.Unsafe
+import Control.AllSolutions
+import Control.Findall

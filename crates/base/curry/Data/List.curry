@@ -170,8 +170,9 @@ transpose ((x : xs) : rows) = (x : map head rows) : transpose (xs : map tail row
 diagonal :: [[a]] -> [a]
 diagonal lists = sweep [] lists
   where
-    sweep begun []           = if null begun then [] else emit begun [] []
-    sweep begun (row : rows) = emit (begun ++ [row]) [] rows
+    sweep begun []                   = if null begun then [] else emit begun [] []
+    sweep begun ([] : rows)          = sweep begun rows
+    sweep begun (row@(_ : _) : rows) = emit (begun ++ [row]) [] rows
     emit []                  rests rows = sweep (reverse rests) rows
     emit ([] : others)       rests rows = emit others rests rows
     emit ((x : xs) : others) rests rows = x : emit others (xs : rests) rows

@@ -97,7 +97,13 @@ x ^ exponent | n > 0     = positivePower x n
 positivePower :: Num a => a -> Int -> a
 positivePower x n | n == 1    = x
                   | even n    = positivePower (x * x) (n `quot` 2)
-                  | otherwise = x * positivePower (x * x) (n `quot` 2)
+                  | otherwise = timesPower x (x * x) (n `quot` 2)
+
+-- The squares are multiplied in from the smallest upwards, which decides the last digit of a float.
+timesPower :: Num a => a -> a -> Int -> a
+timesPower sofar x n | n == 1    = x * sofar
+                     | even n    = timesPower sofar (x * x) (n `quot` 2)
+                     | otherwise = timesPower (x * sofar) (x * x) (n `quot` 2)
 
 --- Converts a whole number to any type of numbers.
 fromIntegral :: (Integral a, Num b) => a -> b
@@ -151,20 +157,25 @@ instance Real Float where
 
 instance RealFrac Float where
   properFraction x = (fromInt whole, x - primIntToFloat whole)
-    where whole = primFloatTruncate x
-  truncate x = fromInt (primFloatTruncate x)
+    where whole = wholePart x
+  truncate x = fromInt (wholePart x)
   round x = fromInt (roundFloat x)
   ceiling x = fromInt (if primIntToFloat whole < x then whole + 1 else whole)
-    where whole = primFloatTruncate x
+    where whole = wholePart x
   floor x = fromInt (if primIntToFloat whole > x then whole - 1 else whole)
-    where whole = primFloatTruncate x
+    where whole = wholePart x
+
+-- An infinity or a NaN minus itself is a NaN, which equals nothing.
+wholePart :: Float -> Int
+wholePart x | primFloatEq (primFloatSub x x) 0.0 = primFloatTruncate x
+            | otherwise                          = error (hostShowFloat x ++ " has no whole part")
 
 roundFloat :: Float -> Int
 roundFloat x | distance < 0.5 || (distance == 0.5 && even whole) = whole
              | x < 0.0                                           = whole - 1
              | otherwise                                         = whole + 1
   where
-    whole    = primFloatTruncate x
+    whole    = wholePart x
     distance = abs (x - primIntToFloat whole)
 
 instance Floating Float where
