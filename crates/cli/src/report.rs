@@ -39,8 +39,7 @@ pub(super) fn message(text: &str) {
 
 /// Writes to standard output.
 pub(super) fn output(text: &str) -> Result<(), Error> {
-    let mut stdout = io::stdout().lock();
-    stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()).map_err(|cause| match cause.kind() {
+    tadka_host::standard::write_output(text.as_bytes()).map_err(|cause| match cause.kind() {
         io::ErrorKind::BrokenPipe => Error::stopped(Stop::ClosedPipe),
         _ => Error::cannot("write to standard output", &cause),
     })

@@ -48,8 +48,14 @@ impl Module {
 
     /// The part of the loaded modules that `goal` reaches.
     pub fn link(&self, goal: &str) -> Result<(Program, Presentation), Error> {
-        let Goal { module, entry, is_io, result, free_variables, .. } =
+        let Goal { mut module, entry, is_io, result, free_variables, .. } =
             self.with_goal(goal, |goal, request| tadka_frontend::compile_goal(goal, request, &self.units))?;
+        // It decides the type of a term that the goal reads and shows at once.
+        module
+            .functions
+            .iter_mut()
+            .filter(|each| each.name == entry)
+            .for_each(|each| each.signature = Some(result.clone()));
         let mut units = self.units.clone();
         units.insert_core(module, None, Some(Arc::new(Source::new(GOAL, goal))));
         let program = units.link(entry)?;

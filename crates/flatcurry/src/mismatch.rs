@@ -18,6 +18,7 @@ pub(crate) enum Place {
     Binding,
     Branch,
     Pattern,
+    External,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -34,6 +35,7 @@ impl Mismatch {
             Place::Binding => "a binding of a `Let`".to_owned(),
             Place::Branch => "a branch".to_owned(),
             Place::Pattern => "a pattern".to_owned(),
+            Place::External => "tadka's implementation".to_owned(),
         };
         let [found, expected] = [found, expected].map(|type_| {
             let text = spelt(&type_, 0);
@@ -42,6 +44,10 @@ impl Mismatch {
                 .map_or_else(|| text.clone(), |(end, _)| format!("{}...", &text[..end]))
         });
         Mismatch(format!("in `{function}`, {place} has the type `{found}`, where `{expected}` is expected"))
+    }
+
+    pub(crate) fn other(function: Name, reason: &str) -> Self {
+        Mismatch(format!("in `{function}`, {reason}"))
     }
 }
 

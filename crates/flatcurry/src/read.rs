@@ -183,7 +183,14 @@ impl Reader<'_> {
                 this.number(NUMBER_LIMIT)
             })
         })?;
-        Ok(Module { name, imports, types, functions })
+        let constructors = types.iter().flat_map(|data| &data.constructors).map(|each| each.name);
+        let repeated = first_repeated(types.iter().map(|data| data.name))
+            .or_else(|| first_repeated(constructors))
+            .or_else(|| first_repeated(functions.iter().map(|function| function.name)));
+        match repeated {
+            Some(repeated) => self.error(format!("`{repeated}` is declared twice")),
+            None => Ok(Module { name, imports, types, functions }),
+        }
     }
 
     /// A synonym is passed over: its uses are already expanded.
@@ -412,6 +419,11 @@ impl Reader<'_> {
         self.plain_until = self.length - rest.len();
         None
     }
+}
+
+fn first_repeated(mut names: impl Iterator<Item = Name>) -> Option<Name> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    names.find(|name| !seen.insert(*name))
 }
 
 /// Core calls a type's parameters by their positions. Variables of inner quantifiers are moved out of the way.

@@ -1,37 +1,82 @@
 //! Types under inference: a graph with union-find.
 
 use rustc_hash::FxHashMap;
-use tadka_common::Name;
+use tadka_common::{Name, dictionaries, known};
 use tadka_ir::Type;
+
+use crate::declarations::Declarations;
 
 pub(crate) type Id = usize;
 
-/// Sharing lets a small graph stand for a huge type. One walk gives up after this many nodes, and assumes the best.
+/// Sharing lets a small graph stand for a huge type. One walk gives up after this many nodes.
 const LONGEST_WALK: usize = 1 << 20;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Node {
     Unknown,
-    /// A variable of the signature of the function at hand.
+    /// A variable of the signature of the function at hand, or of a field that must be polymorphic.
     Rigid,
-    /// Fits every type, and learns nothing from it.
-    Any,
     Same(Id),
     Constant(Name),
     Apply(Id, Id),
 }
 
+/// What the variables of one stated type stand for.
+pub(crate) struct Variables {
+    named: FxHashMap<u32, Id>,
+    /// The kind of node for any other.
+    fresh: Node,
+    /// Those nodes, in the order of their first occurrence.
+    pub made: Vec<Id>,
+    /// A name that nothing declares may be a synonym. A signature can be narrowed, so there it is one more variable.
+    is_signature: bool,
+}
+
+impl Variables {
+    pub fn of_signature(fresh: Node) -> Self {
+        Variables { named: FxHashMap::default(), fresh, made: Vec::new(), is_signature: true }
+    }
+
+    pub fn of_field(parameters: &[Id], fresh: Node) -> Self {
+        Variables {
+            named: (0..).zip(parameters.iter().copied()).collect(),
+            fresh,
+            made: Vec::new(),
+            is_signature: false,
+        }
+    }
+
+    pub fn numbers(&self) -> FxHashMap<Id, u32> {
+        self.named.iter().map(|(number, id)| (*id, *number)).collect()
+    }
+}
+
 pub(crate) struct TypeGraph<'a> {
     nodes: Vec<Node>,
     arrow: Name,
-    /// Any other name might be a synonym.
-    is_data_type: &'a dyn Fn(Name) -> bool,
+    declarations: &'a Declarations<'a>,
+    type_names: FxHashMap<Name, Option<Name>>,
     steps: usize,
 }
 
 impl<'a> TypeGraph<'a> {
-    pub fn new(is_data_type: &'a dyn Fn(Name) -> bool) -> Self {
-        TypeGraph { nodes: Vec::new(), arrow: Name::prelude("(->)"), is_data_type, steps: 0 }
+    pub fn new(declarations: &'a Declarations<'a>) -> Self {
+        let (nodes, type_names, steps) = Default::default();
+        TypeGraph { nodes, arrow: Name::prelude("(->)"), declarations, type_names, steps }
+    }
+
+    pub fn type_name(&mut self, name: Name) -> Option<Name> {
+        *self.type_names.entry(name).or_insert_with(|| self.declarations.type_name(name))
+    }
+
+    /// Whether the last walk gave up.
+    pub fn gave_up(&self) -> bool {
+        self.steps > LONGEST_WALK
+    }
+
+    pub fn occurs(&mut self, variable: Id, within: Id) -> bool {
+        self.steps = 0;
+        self.may_occur(variable, within)
     }
 
     pub fn add(&mut self, node: Node) -> Id {
@@ -80,14 +125,13 @@ impl<'a> TypeGraph<'a> {
     /// Whether the types fit. If they do not, those of their parts that do are still unified.
     pub fn unify(&mut self, left: Id, right: Id) -> bool {
         self.steps = 0;
-        self.merge(left, right) || self.is_tired()
+        self.merge(left, right) && !self.gave_up()
     }
 
     fn merge(&mut self, left: Id, right: Id) -> bool {
         let (left, right) = (self.find(left), self.find(right));
         match (self.nodes[left], self.nodes[right]) {
             _ if left == right || self.is_tired() => true,
-            (Node::Any, _) | (_, Node::Any) => true,
             (Node::Unknown, _) => self.bind(left, right),
             (_, Node::Unknown) => self.bind(right, left),
             (Node::Constant(name), Node::Constant(other)) => name == other,
@@ -115,28 +159,43 @@ impl<'a> TypeGraph<'a> {
         }
     }
 
-    /// A variable that `variables` lacks becomes a new node like `fresh`.
-    pub fn import(&mut self, type_: &Type, variables: &mut FxHashMap<u32, Id>, fresh: Node) -> Id {
+    pub fn import(&mut self, type_: &Type, variables: &mut Variables) -> Id {
         match type_ {
-            Type::Var(number) => *variables.entry(*number).or_insert_with(|| self.add(fresh)),
+            Type::Var(number) => variables.named.get(number).copied().unwrap_or_else(|| {
+                let id = self.variable(variables);
+                variables.named.insert(*number, id);
+                id
+            }),
             Type::Function(from, to) => {
-                let [from, to] = [from, to].map(|part| self.import(part, variables, fresh));
+                let [from, to] = [from, to].map(|part| self.import(part, variables));
                 self.function(&[from], to)
             }
-            Type::Constructor(name, _) if *name != self.arrow && !(self.is_data_type)(*name) => self.add(Node::Any),
-            Type::Constructor(name, arguments) => {
-                let arguments: Vec<Id> = arguments.iter().map(|each| self.import(each, variables, fresh)).collect();
-                self.applied(*name, &arguments)
-            }
+            Type::Constructor(written, arguments) => match self.type_name(*written) {
+                None if *written == Name::prelude("String") => {
+                    let character = self.applied(Name::prelude("Char"), &[]);
+                    self.applied(known::nil(), &[character])
+                }
+                None if variables.is_signature && !dictionaries::is_dictionary(*written) => self.variable(variables),
+                name => {
+                    let arguments: Vec<Id> = arguments.iter().map(|each| self.import(each, variables)).collect();
+                    self.applied(name.unwrap_or(*written), &arguments)
+                }
+            },
             Type::Apply(head, argument) => {
-                let [head, argument] = [head, argument].map(|part| self.import(part, variables, fresh));
+                let [head, argument] = [head, argument].map(|part| self.import(part, variables));
                 self.add(Node::Apply(head, argument))
             }
             Type::Forall(bound, body) => {
-                bound.iter().for_each(|number| _ = variables.remove(number));
-                self.import(body, variables, fresh)
+                bound.iter().for_each(|number| _ = variables.named.remove(number));
+                self.import(body, variables)
             }
         }
+    }
+
+    fn variable(&mut self, variables: &mut Variables) -> Id {
+        let id = self.add(variables.fresh);
+        variables.made.push(id);
+        id
     }
 
     /// Variables that `numbers` lacks are numbered from `next`.
@@ -147,7 +206,7 @@ impl<'a> TypeGraph<'a> {
 
     fn unfold(&mut self, id: Id, numbers: &mut FxHashMap<Id, u32>, next: &mut u32) -> Type {
         let id = self.find(id);
-        let mut number = || std::mem::replace(next, *next + 1);
+        let number = || std::mem::replace(next, *next + 1);
         match self.node(id) {
             Node::Constant(name) => Type::Constructor(name, Vec::new()),
             Node::Apply(head, argument) if !self.is_tired() => {
@@ -162,7 +221,6 @@ impl<'a> TypeGraph<'a> {
                     (head, argument) => Type::Apply(Box::new(head), Box::new(argument)),
                 }
             }
-            Node::Any => Type::Var(number()),
             _ => Type::Var(*numbers.entry(id).or_insert_with(number)),
         }
     }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::error::{HostError, Outcome};
+use crate::limits::Limits;
 use crate::reader::Reader;
 use crate::writer::Writer;
 
@@ -34,26 +35,55 @@ pub struct Handles {
     pub errors: Writer,
     streams: FxHashMap<i64, Stream>,
     newest: i64,
+    limits: Limits,
 }
 
 impl Handles {
     pub fn new(input: Reader, output: Writer, errors: Writer) -> Self {
-        Handles { input, output, errors, streams: FxHashMap::default(), newest: ERRORS }
+        Handles { input, output, errors, streams: FxHashMap::default(), newest: ERRORS, limits: Limits::default() }
+    }
+
+    pub fn obey(&mut self, limits: &Limits) {
+        self.limits = limits.clone();
+        self.writers().for_each(|writer| writer.limits = limits.clone());
     }
 
     pub fn open(&mut self, stream: impl Into<Stream>) -> i64 {
+        let mut stream = stream.into();
+        if let Some(writer) = &mut stream.writer {
+            writer.limits = self.limits.clone();
+        }
         self.newest += 1;
-        self.streams.insert(self.newest, stream.into());
+        self.streams.insert(self.newest, stream);
         self.newest
+    }
+
+    /// Closes a handle, and gives what reads from it. Standard input is at its end afterwards.
+    pub fn take_reader(&mut self, handle: i64) -> Outcome<Reader> {
+        let reader = std::mem::replace(self.reader(handle)?, Reader::of_bytes("standard input", Vec::new()));
+        self.close(handle)?;
+        Ok(reader)
+    }
+
+    /// A file may be standard output under another name, so what was written there goes first.
+    pub fn flush_one(&mut self, handle: i64) -> Outcome<()> {
+        let earlier = self.flush_standard();
+        self.ends(handle)?.1.map_or(Ok(()), Writer::flush).and(earlier)
+    }
+
+    pub fn flush_standard(&mut self) -> Outcome<()> {
+        [&mut self.output, &mut self.errors]
+            .into_iter()
+            .filter(|writer| writer.has_pending())
+            .try_for_each(Writer::flush)
     }
 
     /// Closing twice does nothing, and a standard stream is only flushed.
     pub fn close(&mut self, handle: i64) -> Outcome<()> {
-        match handle {
-            OUTPUT => self.output.flush(),
-            ERRORS => self.errors.flush(),
-            _ => self.streams.remove(&handle).and_then(|stream| stream.writer).map_or(Ok(()), |mut last| last.flush()),
-        }
+        let outcome =
+            if self.ends(handle).is_ok_and(|ends| ends.1.is_some()) { self.flush_one(handle) } else { Ok(()) };
+        self.streams.remove(&handle);
+        outcome
     }
 
     /// Both directions of an open handle.
@@ -93,14 +123,18 @@ impl Handles {
 
     /// Flushes every stream, even after an error, and reports the first error.
     pub fn flush(&mut self) -> Outcome<()> {
-        let files = self.streams.values_mut().filter_map(|stream| stream.writer.as_mut());
         let mut outcome = Ok(());
-        for writer in files.chain([&mut self.output, &mut self.errors]) {
+        for writer in self.writers() {
             if writer.has_pending() && !writer.is_deferred() {
                 outcome = outcome.and(writer.flush());
             }
         }
         outcome
+    }
+
+    fn writers(&mut self) -> impl Iterator<Item = &mut Writer> {
+        let files = self.streams.values_mut().filter_map(|stream| stream.writer.as_mut());
+        files.chain([&mut self.output, &mut self.errors])
     }
 }
 

@@ -6,21 +6,22 @@
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::net::{Ipv4Addr, TcpListener};
-use std::os::fd::RawFd;
 use std::path::{Path, PathBuf};
 use std::process::Child;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use rustc_hash::FxHashMap;
-use tadka_common::run::{Settings, Stop};
+use tadka_common::run::Settings;
 use tadka_common::{Name, Term};
 
-use crate::error::{HostError, Outcome};
+use crate::error::HostError;
+use crate::folder::Folder;
+use crate::functions::Global;
 use crate::handles::{Handles, OUTPUT};
-use crate::os;
+use crate::limits::Limits;
 use crate::reader::{Reader, Source};
+use crate::texts::Texts;
+use crate::types::Types;
 use crate::writer::{Sink, Writer};
 
 pub struct Host {
@@ -30,14 +31,13 @@ pub struct Host {
     pub(crate) arguments: Vec<OsString>,
     /// Variables that the program has set or unset.
     pub(crate) environment: BTreeMap<OsString, Option<OsString>>,
-    /// Empty until the program leaves the process's own.
-    pub(crate) directory: PathBuf,
+    pub(crate) directory: Folder,
     pub(crate) started: Instant,
     pub(crate) test_request: Option<Term>,
-    /// Long texts that were read at once and enter the heap piece by piece.
-    pub(crate) texts: Vec<String>,
+    pub(crate) texts: Texts,
+    pub(crate) types: Types,
     pub(crate) constructors: FxHashMap<Name, ConstructorFacts>,
-    pub(crate) globals: FxHashMap<Vec<u32>, Term>,
+    pub(crate) globals: FxHashMap<Vec<u32>, Global>,
     pub(crate) children: Vec<Child>,
     pub(crate) listeners: Vec<Option<TcpListener>>,
     pub(crate) listen_address: Ipv4Addr,
@@ -53,7 +53,7 @@ pub(crate) struct ConstructorFacts {
 impl Host {
     /// A host on the process's standard streams.
     pub fn standard() -> Self {
-        let input = Reader::new("standard input", Source::Standard { has_more_buffered: false });
+        let input = Reader::new("standard input", Source::Standard);
         let output = Writer::new("standard output", Sink::StandardOutput);
         let errors = Writer::new("standard error", Sink::StandardError);
         Host::new(Handles::new(input, output, errors), Ipv4Addr::UNSPECIFIED)
@@ -74,10 +74,11 @@ impl Host {
             program_name: "tadka".into(),
             arguments: Vec::new(),
             environment: BTreeMap::new(),
-            directory: PathBuf::new(),
+            directory: Folder::default(),
             started: Instant::now(),
             test_request: None,
-            texts: Vec::new(),
+            texts: Texts::new(),
+            types: Types::default(),
             constructors: FxHashMap::default(),
             globals: FxHashMap::default(),
             children: Vec::new(),
@@ -96,7 +97,7 @@ impl Host {
 
     /// Where relative paths start, and where commands run.
     pub fn set_directory(&mut self, directory: impl Into<PathBuf>) {
-        self.directory = directory.into();
+        self.directory = Folder::at(directory.into());
     }
 
     /// Tells a program under test what to do. Without a request, evaluating a property is an error.
@@ -104,10 +105,10 @@ impl Host {
         self.test_request = Some(request);
     }
 
-    /// Makes the run's deadline, interrupt and memory limit hold while the host waits or reads.
+    /// Makes the run's deadline, interrupt and memory limit hold while the host waits, reads or writes.
     pub fn obey(&mut self, settings: &Settings) {
-        self.limits =
-            Limits { deadline: settings.deadline, interrupt: settings.interrupt.clone(), bytes: settings.max_memory };
+        self.limits = Limits::of(settings);
+        self.handles.obey(&self.limits);
     }
 
     /// Tells the operations that read and compare arbitrary terms of one type's constructors and their arities.
@@ -149,53 +150,6 @@ impl Host {
     }
 
     pub(crate) fn resolve(&self, path: &Path) -> PathBuf {
-        // Joining the empty path would name the directory itself.
-        if path.as_os_str().is_empty() { PathBuf::new() } else { self.directory.join(path) }
-    }
-}
-
-#[derive(Clone, Default)]
-pub(crate) struct Limits {
-    deadline: Option<Instant>,
-    interrupt: Arc<AtomicBool>,
-    bytes: Option<usize>,
-}
-
-impl Limits {
-    /// The longest that an interrupt goes unnoticed.
-    const GLANCE: Duration = Duration::from_millis(50);
-
-    pub fn has_deadline(&self) -> bool {
-        self.deadline.is_some()
-    }
-
-    pub fn check(&self) -> Outcome<()> {
-        if self.interrupt.load(Ordering::Relaxed) {
-            Err(HostError::Stop(Stop::Interrupted))
-        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            Err(HostError::Stop(Stop::Timeout))
-        } else {
-            Ok(())
-        }
-    }
-
-    pub fn check_size(&self, bytes: usize) -> Outcome<()> {
-        match self.bytes {
-            Some(limit) if bytes > limit => Err(HostError::Stop(Stop::OutOfMemory { limit })),
-            _ => Ok(()),
-        }
-    }
-
-    /// Waits until one of the descriptors has input and gives its position, or until patience runs out.
-    pub fn wait(&self, descriptors: &[RawFd], patience: Option<Duration>) -> Outcome<Option<usize>> {
-        let start = Instant::now();
-        loop {
-            self.check()?;
-            let left = patience.map_or(Duration::MAX, |patience| patience.saturating_sub(start.elapsed()));
-            let ready = os::first_readable(descriptors, left.min(Self::GLANCE));
-            if ready.is_some() || left.is_zero() {
-                return Ok(ready);
-            }
-        }
+        self.directory.resolve(path)
     }
 }

@@ -5,12 +5,17 @@
 
 mod crash;
 mod error;
+mod folder;
 mod functions;
 mod handles;
 mod host;
+mod limits;
 mod os;
 mod reader;
+pub mod standard;
 pub mod status;
+mod texts;
+mod types;
 mod writer;
 
 pub use crash::report_crashes;

@@ -4,20 +4,18 @@
 //! that cannot be part of UTF-8 is read as Windows-1252, which extends Latin-1. So no input is an error.
 
 use std::fs::File;
-use std::io::{self, BufRead, IsTerminal, Read, Seek, SeekFrom};
+use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::os::fd::{AsRawFd, OwnedFd, RawFd};
 
 use crate::error::{HostError, Outcome};
-use crate::host::Limits;
-use crate::status;
+use crate::limits::Limits;
+use crate::{os, standard};
 
 const CHUNK: usize = 64 * 1024;
 
 pub enum Source {
     /// Taken a line at a time from the process's own buffer, which the REPL shares.
-    Standard {
-        has_more_buffered: bool,
-    },
+    Standard,
     File(File),
     /// A pipe or a socket: its line ends are part of a protocol, and are left alone.
     Channel(File),
@@ -41,12 +39,14 @@ pub struct Reader {
     position: usize,
     /// A terminal reports the end of its input once for each Ctrl-D, while a program may ask many times.
     has_ended: bool,
+    /// The program has asked for all the rest, so none need be left for others.
+    takes_all: bool,
 }
 
 impl Reader {
     pub fn new(name: impl Into<String>, source: Source) -> Self {
         let (encoding, buffer) = (Encoding::Undecided, Vec::new());
-        Reader { name: name.into(), source, encoding, buffer, position: 0, has_ended: false }
+        Reader { name: name.into(), source, encoding, buffer, position: 0, has_ended: false, takes_all: false }
     }
 
     pub fn channel(name: impl Into<String>, descriptor: impl Into<OwnedFd>) -> Self {
@@ -59,9 +59,18 @@ impl Reader {
 
     pub fn is_terminal(&self) -> bool {
         match &self.source {
-            Source::Standard { .. } => io::stdin().is_terminal(),
+            Source::Standard => io::stdin().is_terminal(),
             Source::File(file) | Source::Channel(file) => file.is_terminal(),
             Source::Memory => false,
+        }
+    }
+
+    /// Whether it is a terminal, a pipe or a device that the program has opened or inherited. Its end may never come.
+    pub fn is_open_ended(&self) -> bool {
+        match &self.source {
+            Source::Standard => !os::is_regular(io::stdin().as_raw_fd()),
+            Source::File(file) => !os::is_regular(file.as_raw_fd()),
+            Source::Channel(_) | Source::Memory => false,
         }
     }
 
@@ -72,9 +81,9 @@ impl Reader {
 
     fn descriptor(&self) -> Option<RawFd> {
         match &self.source {
-            Source::Standard { has_more_buffered: false } => Some(io::stdin().as_raw_fd()),
+            Source::Standard => standard::awaited_input(),
             Source::File(file) | Source::Channel(file) => Some(file.as_raw_fd()),
-            Source::Standard { .. } | Source::Memory => None,
+            Source::Memory => None,
         }
     }
 
@@ -97,6 +106,7 @@ impl Reader {
                 None if line.is_empty() => return Err(self.past_the_end()),
                 None => return Ok(line),
             }
+            limits.check_text(line.len())?;
         }
         if line.ends_with('\r') && !matches!(self.source, Source::Channel(_)) {
             line.pop();
@@ -106,29 +116,41 @@ impl Reader {
 
     pub fn rest(&mut self, limits: &Limits) -> Outcome<String> {
         let mut text = String::new();
-        while let Some(character) = self.next(limits)? {
-            text.push(character);
+        while self.some(&mut text, limits)? {
+            limits.check_text(text.len())?;
+        }
+        Ok(text)
+    }
+
+    /// Waits for one character, and adds it and the others that have come. `false` at the end.
+    pub fn some(&mut self, text: &mut String, limits: &Limits) -> Outcome<bool> {
+        /// No character is longer.
+        const LONGEST: usize = 4;
+        self.takes_all = true;
+        let Some(first) = self.next(limits)? else { return Ok(false) };
+        text.push(first);
+        loop {
             if self.encoding == Encoding::Utf8
                 && let Some(chunk) = self.buffer[self.position..].utf8_chunks().next()
             {
                 text.push_str(chunk.valid());
                 self.position += chunk.valid().len();
             }
-            limits.check_size(text.len())?;
+            if self.buffer.len() - self.position < LONGEST {
+                return Ok(true);
+            }
+            text.extend(self.next(limits)?);
         }
-        Ok(text)
     }
 
     pub fn seek(&mut self, target: SeekFrom) -> Outcome<()> {
-        let Source::File(file) = &mut self.source else {
-            return Err(HostError::io(format!("cannot seek in {}", self.name)));
+        let target = standard::before(target, self.buffer.len() - self.position);
+        let moved = match &mut self.source {
+            Source::File(file) => file.seek(target),
+            Source::Standard => standard::seek_input(target),
+            _ => return Err(HostError::io(format!("cannot seek in {}", self.name))),
         };
-        let unread = (self.buffer.len() - self.position) as i64;
-        let target = match target {
-            SeekFrom::Current(offset) => SeekFrom::Current(offset.saturating_sub(unread)),
-            other => other,
-        };
-        let offset = file.seek(target).map_err(|error| HostError::cannot(format!("seek in {}", self.name), &error))?;
+        let offset = moved.map_err(|error| HostError::cannot(format!("seek in {}", self.name), &error))?;
         self.buffer.clear();
         self.position = 0;
         if offset == 0 {
@@ -214,17 +236,13 @@ impl Reader {
     fn fill(&mut self, limits: &Limits) -> Outcome<usize> {
         self.buffer.drain(..self.position);
         self.position = 0;
-        // Piped input may already lie in the process's buffer, where polling would never see it.
-        let is_shared_pipe = matches!(self.source, Source::Standard { .. }) && !limits.has_deadline();
         loop {
             limits.check()?;
-            if let Some(descriptor) = self.descriptor()
-                && (!is_shared_pipe || self.is_terminal())
-            {
+            if let Some(descriptor) = self.descriptor() {
                 limits.wait(&[descriptor], None)?;
             }
             match self.read_chunk() {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) if standard::is_passing(&error) => {}
                 result => return result.map_err(|error| HostError::cannot(format!("read {}", self.name), &error)),
             }
         }
@@ -232,18 +250,7 @@ impl Reader {
 
     fn read_chunk(&mut self) -> io::Result<usize> {
         match &mut self.source {
-            Source::Standard { has_more_buffered } => {
-                let mut input = io::stdin().lock();
-                let available = input.fill_buf()?;
-                let length = available.iter().position(|&byte| byte == b'\n').map_or(available.len(), |end| end + 1);
-                self.buffer.extend_from_slice(&available[..length]);
-                *has_more_buffered = length < available.len();
-                if available[..length].ends_with(b"\n") {
-                    status::note_entered_line();
-                }
-                input.consume(length);
-                Ok(length)
-            }
+            Source::Standard => standard::take_input(&mut self.buffer, !self.takes_all),
             Source::File(file) | Source::Channel(file) => {
                 let kept = self.buffer.len();
                 self.buffer.resize(kept + CHUNK, 0);

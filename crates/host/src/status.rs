@@ -53,7 +53,7 @@ pub(crate) fn note_entered_line() {
 }
 
 /// Writes `bytes` to standard output or standard error with `write`, after erasing the line.
-pub(crate) fn make_way(bytes: &[u8], is_output: bool, write: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
+pub(crate) fn make_way<T>(bytes: &[u8], is_output: bool, write: impl FnOnce() -> T) -> T {
     static OUTPUT_IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
     let Some(&last) = bytes.last().filter(|_| !is_output || *OUTPUT_IS_TERMINAL) else { return write() };
     let mut terminal = terminal();

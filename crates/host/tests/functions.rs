@@ -73,7 +73,7 @@ fn a_file_keeps_its_content_until_the_new_one_is_complete() {
 #[test]
 fn a_long_text_comes_whole_in_pieces() {
     let mut world = World::new();
-    let text = "aλ😀".repeat(50_000);
+    let text = "aλ😀".repeat(700_000);
     std::fs::write(world.folder.path().join("long"), &text).unwrap();
     let handle = world.call("hostOpenForReading", ["long".into()]);
     let number = world.call("hostGetContents", [handle]).subterms().remove(0);
@@ -140,6 +140,39 @@ fn waiting_ends_at_the_deadline() {
 }
 
 #[test]
+fn pipes_that_nobody_serves_end_at_the_deadline() {
+    let mut world = World::new();
+    world.call("hostSystem", ["mkfifo pipe".into()]);
+    let deaf = world.call("hostConnectToCommand", ["exec sleep 5".into()]);
+    let unwritten = world.call("hostOpenForReading", ["pipe".into()]);
+    world.host.obey(&Settings { deadline: Some(Instant::now()), ..Settings::default() });
+    assert_eq!(world.shown("hostGetLine", [unwritten.clone()]), "Timeout");
+    world.call("hostClose", [unwritten]);
+    assert_eq!(world.shown("hostOpenForWriting", ["pipe".into(), false.into()]), "Timeout");
+    let [Node::Int(deaf)] = deaf.nodes[..] else { panic!() };
+    let flood = std::iter::repeat(()).try_for_each(|()| world.host.put_char(deaf, 'x'.into()));
+    assert_eq!(flood, Err(HostError::Stop(Stop::Timeout)));
+}
+
+#[test]
+fn an_endless_line_meets_the_memory_limit() {
+    let mut world = World::new();
+    world.host.obey(&Settings { max_memory: Some(1 << 20), ..Settings::default() });
+    let handle = world.call("hostOpenForReading", ["/dev/zero".into()]);
+    assert_eq!(world.shown("hostGetLine", [handle]), "OutOfMemory { limit: 1048576 }");
+}
+
+#[test]
+fn the_directory_may_be_renamed() {
+    let mut world = World::new();
+    world.call("hostCreateDirectory", ["draft".into()]);
+    world.call("hostSetDirectory", ["draft".into()]);
+    world.call("hostRename", ["../draft".into(), "../final".into()]);
+    world.call("hostSystem", ["printf kept >note".into()]);
+    assert_eq!((world.file("final/note"), world.shown("hostFileSize", ["note".into()])), ("kept".into(), "4".into()));
+}
+
+#[test]
 fn sockets_carry_lines_unchanged() {
     let mut world = World::new();
     let [port, socket] = <[Term; 2]>::try_from(world.call("hostListen", [0.into()]).subterms()).unwrap();
@@ -154,7 +187,10 @@ fn sockets_carry_lines_unchanged() {
 fn terms_read_back_as_they_are_shown() {
     let mut world = World::new();
     world.host.declare_type([(Name::new("M", "Leaf"), 0), (Name::new("M", ":+"), 2)]);
-    let mut read = |text: &str| world.call("hostReadsTerm", [Term::list(["Prelude".into(), "M".into()]), text.into()]);
+    let any = world.call("hostType", ["?".into(), Term::list([])]);
+    let mut read = |text: &str| {
+        world.call("hostReadsTerm", [any.clone(), Term::list(["Prelude".into(), "M".into()]), text.into()])
+    };
     let text = r#"((Just ((:+) Leaf (-1))),[1.5e-3,(-2.0)],"a\"\955\&7\SOH",'\n',(),[],99999999999999999999)"#;
     let parse = read(&format!(" {text} rest")).elements().unwrap().remove(0).subterms();
     assert_eq!((parse[0].prefix_notation(), parse[1].text().unwrap()), (text.to_string(), " rest".to_string()));

@@ -114,7 +114,11 @@ fn open_index(settings: &Settings, staging: &Path) -> Result<PathBuf> {
 /// Tries the archive that goes with the index, and the package's own source. What is on this machine comes first.
 fn obtain(listed: &Package, settings: &Settings, staging: &Path) -> Result<Package> {
     let id = listed.manifest.id();
-    let archive = settings.archives.iter().flat_map(|places| mirrors(places)).map(|place| format!("{}/{id}.tar.gz", place.trim_end_matches('/')));
+    let archive = settings
+        .archives
+        .iter()
+        .flat_map(|places| mirrors(places))
+        .map(|place| format!("{}/{id}.tar.gz", place.trim_end_matches('/')));
     let mut origins: Vec<Origin> = archive.map(Origin::Archive).chain(listed.manifest.origin.clone()).collect();
     origins.sort_by_key(|(Origin::Archive(place) | Origin::Git { url: place, .. })| local_path(place).is_none());
     let mut message = format!("cannot fetch {id}");

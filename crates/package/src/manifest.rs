@@ -162,7 +162,10 @@ fn dependencies(object: &Value) -> Checked<Vec<(String, Constraint)>> {
 
 fn excludes_reference_system(compilers: &Value) -> bool {
     let admits = |system: &str, version| {
-        compilers[system].as_str().and_then(|text| text.parse::<Constraint>().ok()).is_some_and(|wanted| wanted.admits(&version))
+        compilers[system]
+            .as_str()
+            .and_then(|text| text.parse::<Constraint>().ok())
+            .is_some_and(|wanted| wanted.admits(&version))
     };
     let is_restricted = compilers.as_object().is_some_and(|listed| !listed.is_empty() && !listed.contains_key("tadka"));
     is_restricted && !admits("pakcs", Version::new(3, 10, 0))
@@ -210,7 +213,10 @@ mod tests {
         for bytes in [
             &b"\xef\xbb\xbf{\"name\":\"a\",\"version\":\"1.0.0\"}"[..],
             b"{\"name\":\"a\",\"version\":\"1.0.0\",\"author\":\"Bj\xf6rn\"}",
-            &"\u{feff}{\"name\":\"a\",\"version\":\"1.0.0\"}".encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
+            &"\u{feff}{\"name\":\"a\",\"version\":\"1.0.0\"}"
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect::<Vec<_>>(),
         ] {
             assert_eq!(Manifest::parse(bytes).unwrap().id(), "a-1.0.0");
         }

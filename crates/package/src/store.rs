@@ -32,7 +32,9 @@ pub(crate) fn packages_in(folder: &Path, prefix: &str) -> Vec<Package> {
     let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
     let entries = entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(prefix));
     let mut packages: Vec<Package> = entries.filter_map(|entry| Package::read(&entry.path()).ok()).collect();
-    packages.sort_by_cached_key(|Package { root, manifest }| (manifest.is_for_other_systems, Reverse(manifest.version.clone()), root.clone()));
+    packages.sort_by_cached_key(|Package { root, manifest }| {
+        (manifest.is_for_other_systems, Reverse(manifest.version.clone()), root.clone())
+    });
     packages
 }
 

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use tadka_common::Term;
 use tadka_common::run::{Engine, Settings, Suspension};
-use tadka_driver::{Error, ErrorKind, Module, Presentation, prepare};
+use tadka_driver::{Error, Module, Presentation, prepare};
 use tadka_engine::Options;
 use tadka_host::Host;
 use tadka_runtime::{Image, Machine};
@@ -30,9 +30,7 @@ impl Rig {
     ) -> Result<Self, Error> {
         let mut units = module.units.clone();
         units.insert_core(harness, None, None);
-        let program =
-            tadka_ir::link(&units, harness::entry()).map_err(|fault| Error::new(ErrorKind::Compile, fault))?;
-        let program = prepare(program, options.optimize);
+        let program = prepare(units.link(harness::entry())?, options.optimize);
         let mut host = options.host(&program, &options.settings());
         host.set_directory(directory);
         let image = tadka_engine::machine_code(program)?;

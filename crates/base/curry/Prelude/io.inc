@@ -125,7 +125,7 @@ putStrLn text = putStr text >> putChar '\n'
 print :: Show a => a -> IO ()
 print x = putStrLn (show x)
 
---- The text that a file holds now. Later changes to the file do not affect it.
+--- The text that a file holds now. Later changes to the file do not affect it. A pipe is read on demand.
 readFile :: FilePath -> IO String
 readFile path = effect hostOpenForReading path >>= readToEnd
 

@@ -67,7 +67,7 @@ hGetChar (Handle stream) = effect hostGetChar stream
 hGetLine :: Handle -> IO String
 hGetLine (Handle stream) = effect hostGetLine stream
 
---- Reads all that is left, at once, and closes the handle.
+--- Reads all that is left, and closes the handle. A terminal or a pipe is read on demand, and a file at once.
 hGetContents :: Handle -> IO String
 hGetContents (Handle stream) = readToEnd stream
 

@@ -2,7 +2,8 @@
 ---
 --- The runner chooses the inputs and judges the results. It starts the program once for each request, and reads the
 --- values of `serve` as the answers. The types of the values involved are known only to the runner.
-module Tadka.Check (serve) where
+--- It casts, so it exports nothing.
+module Tadka.Check () where
 
 import Control.Search.SearchTree (SearchTree (..), allValuesBFS)
 import Prelude.Internal (runIO)

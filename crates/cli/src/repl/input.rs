@@ -1,6 +1,6 @@
 //! Reading inputs, from a line editor or a pipe, and joining the lines of one that is unfinished.
 
-use std::io::{self, BufRead};
+use std::io::{self};
 use std::path::PathBuf;
 
 use rustyline::error::ReadlineError;
@@ -132,10 +132,9 @@ impl Input {
         if self.has_prompt && report::output(prompt).is_err() {
             return Line::End;
         }
-        let mut bytes = Vec::new();
-        if !matches!(io::stdin().lock().read_until(b'\n', &mut bytes), Ok(1..)) {
+        let Some(bytes) = tadka_host::standard::read_line().ok().filter(|bytes| !bytes.is_empty()) else {
             return Line::End;
-        }
+        };
         let text = tadka_syntax::decode(&bytes).unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into_owned());
         Line::Text(text.trim_end_matches(['\n', '\r']).to_owned())
     }

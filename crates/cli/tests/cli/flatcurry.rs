@@ -152,13 +152,45 @@ fn types_are_checked_even_where_a_file_states_only_variables() {
 }
 
 #[test]
-fn a_cast_that_the_types_hide_ends_with_a_message_and_not_a_signal() {
-    let program = flat(
-        r#"Prog "M" ["Prelude"] [Type @M.Box@ Public [] [Cons @M.Box@ 1 Public [ForallType [(0,KStar)] (TVar 0)]]]
-          [Func @M.main@ 0 Public <Int> (Rule [] (Case Flex (Comb ConsCall @M.Box@ [Lit (Intc 4)])
-             [Branch (Pattern @M.Box@ [1]) (Comb FuncCall @Prelude.apply@ [Var 1,Var 1])]))] []"#,
+fn a_polymorphic_field_hides_no_cast() {
+    let run = |value: &str| {
+        let program = flat(&format!(
+            r#"Prog "M" ["Prelude"] [Type @M.Box@ Public [] [Cons @M.Box@ 1 Public [ForallType [(0,KStar)] (FuncType (TVar 0) (TVar 0))]]]
+              [Func @M.box@ 1 Public (TVar 0) (Rule [1] (Comb ConsCall @M.Box@ [{value}])),
+               Func @M.main@ 0 Public <Int> (Rule [] (Case Flex (Comb FuncCall @M.box@ [Lit (Intc 4)])
+                 [Branch (Pattern @M.Box@ [1]) (Comb FuncCall @Prelude.apply@ [Comb FuncCall @Prelude.apply@ [Var 1,Var 1],Lit (Intc 5)])]))] []"#
+        ));
+        Project::new(&[("M.fcy", &program)]).tadka(&["run", "M.fcy", "-O0"])
+    };
+    run("Comb (FuncPartCall 1) @Prelude.id@ []").prints("5\n");
+    run("Comb (FuncPartCall 1) @Prelude.not@ []").complains(1, "argument 1 of `M.Box` has the type `Bool -> Bool`");
+    run("Comb (FuncPartCall 1) @Prelude.const@ [Var 1]").complains(1, "argument 1 of `M.Box` is less general");
+}
+
+#[test]
+fn a_file_cannot_misuse_a_base_library() {
+    let run = |prelude: &str, body: &str| {
+        let main = format!(r#"Prog "Main" ["Prelude"] [] [Func @Main.main@ 0 Public <Int> (Rule [] ({body}))] []"#);
+        Project::new(&[("Prelude.fcy", &flat(prelude)), ("Main.fcy", &flat(&main))]).tadka(&["run", "Main.fcy", "-O0"])
+    };
+    let cases = [
+        (
+            "Comb FuncCall @Prelude.prim_minusInt@ [Lit (Intc 1),Lit (Charc 'a')]",
+            "argument 2 of `Prelude.prim_minusInt`",
+        ),
+        ("Comb FuncCall @Prelude.bindIO@ [Lit (Intc 1),Lit (Intc 2)]", "argument 1 of `Prelude.bindIO`"),
+        ("Comb FuncCall (\"Tadka.Check\",\"cast\") [Lit (Charc 'a')]", "`Tadka.Check.cast` is tadka's own"),
+    ];
+    for (body, message) in cases {
+        run(PRELUDE, body).complains(1, message);
+    }
+    let casting = PRELUDE.replace(
+        r#"(External "Prelude.teleport")"#,
+        "(Rule [] (Comb FuncCall @Prelude.apply@ [Lit (Intc 1),Lit (Intc 2)]))",
     );
-    Project::new(&[("M.fcy", &program)]).tadka(&["run", "M.fcy", "-O0"]).complains(1, "the program crashed");
+    run(&casting, "Lit (Intc 3)").prints("3\n");
+    run(&casting, "Comb FuncCall @Prelude.teleport@ []").complains(1, "the FlatCurry of `Prelude` is ill-typed");
+    run(&PRELUDE.replace("teleport@", "bindIO@"), "Lit (Intc 3)").complains(1, "`Prelude.bindIO` is declared twice");
 }
 
 #[test]

@@ -118,6 +118,15 @@ fn every_latin_character_and_long_numbers_read_back() {
 }
 
 #[test]
+fn numbers_and_lists_agree_with_base_at_the_edges() {
+    let run = |module, goal| Project::new(&[]).tadka(&["run", module, "-e", goal]);
+    run("Data.List", r#"(diagonal ["abd", "", "ce"], 1.1 ^ 7 :: Float)"#).prints("(\"abcde\",1.9487171000000012)\n");
+    run("Prelude", "round (1 / 0 :: Float) :: Int").complains(1, "Infinity has no whole part");
+    run("Control.AllValues", "(allSolutions not, someSolution id)").prints("([False],True)\n");
+    assert_eq!(run("System.IO.Unsafe", "trace \"seen\" ()").errors, "seen\n");
+}
+
+#[test]
 fn a_socket_serves_a_client() {
     let (project, file) = package(
         "Network.Socket",

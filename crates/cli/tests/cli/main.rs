@@ -12,6 +12,8 @@ mod run;
 mod terminal;
 mod testing;
 mod tour;
+mod types_hold;
+mod waiting;
 
 use std::fs;
 use std::io::{Seek, Write};

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use tadka_common::{Name, Symbol};
+use tadka_flatcurry::Refusal;
 use tadka_frontend::{Interface, Library};
 use tadka_ir::{DataType, EXTERNAL_PREFIX, External, Function, LinkError, Prim, Program};
 use tadka_syntax::Source;
@@ -96,9 +97,11 @@ impl Units {
     pub fn link(&self, entry: Name) -> Result<Program, Error> {
         let refusal = |fault: String| Error::new(ErrorKind::Compile, fault);
         let misfit = |fault: String| refusal(format!("{fault}\n  {}", flat::ADVICE));
-        match tadka_ir::link(self, entry) {
+        match tadka_flatcurry::link(self, entry) {
             Ok(program) if self.has_flatcurry => tadka_ir::check(&program).map(|()| program).map_err(misfit),
-            Err(fault @ LinkError::Undefined { .. }) if self.has_flatcurry => Err(misfit(fault.to_string())),
+            Err(Refusal::Link(fault @ LinkError::Undefined { .. })) if self.has_flatcurry => {
+                Err(misfit(fault.to_string()))
+            }
             outcome => outcome.map_err(|fault| refusal(fault.to_string())),
         }
     }

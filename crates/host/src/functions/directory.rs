@@ -9,6 +9,7 @@ use super::clock::seconds_since_1970;
 use super::operand::os_text;
 use super::streams::quoted;
 use crate::error::Outcome;
+use crate::folder::Folder;
 use crate::{Host, HostError};
 
 host_functions! {
@@ -28,7 +29,7 @@ host_functions! {
 
     effect "hostSetDirectory" (host, path: PathBuf) {
         // The trailing dot makes the system refuse anything but a directory.
-        host.directory = attempt(host, "enter", &path, |path| path.canonicalize()?.join(".").canonicalize())?;
+        host.directory = Folder::at(attempt(host, "enter", &path, |path| path.canonicalize()?.join(".").canonicalize())?);
         Ok(())
     }
 

@@ -45,6 +45,8 @@ mod streams;
 mod term_reader;
 mod terms;
 
+pub(crate) use terms::Global;
+
 pub fn functions() -> impl Iterator<Item = &'static HostFunction> {
     [
         clock::FUNCTIONS,

@@ -13,7 +13,7 @@ use tadka_common::run::Stop;
 use super::operand::List;
 use crate::error::Outcome;
 use crate::handles::Stream;
-use crate::host::Limits;
+use crate::limits::Limits;
 use crate::reader::Reader;
 use crate::writer::Writer;
 use crate::{Host, HostError};
@@ -76,8 +76,9 @@ host_functions! {
 
 fn prepare(host: &Host, program: &OsStr) -> Command {
     let mut command = Command::new(program);
-    if !host.directory.as_os_str().is_empty() {
-        command.current_dir(&host.directory);
+    let directory = host.directory.path();
+    if !directory.as_os_str().is_empty() {
+        command.current_dir(directory);
     }
     for (name, value) in &host.environment {
         match value {
@@ -132,16 +133,14 @@ fn evaluate(host: &mut Host, mut command: Command, input: &[u8]) -> Outcome<(i64
 /// The exit code, as a shell reports it. A run that is stopped takes the child with it.
 fn finish(child: &mut Child, limits: &Limits) -> Outcome<i64> {
     let cannot = |error: io::Error| HostError::cannot("wait for a command", &error);
-    let mut pause = Duration::from_micros(100);
-    loop {
-        if let Some(status) = child.try_wait().map_err(cannot)? {
-            return Ok(status.code().unwrap_or_else(|| 128 + status.signal().unwrap_or(0)).into());
+    match limits.until(|| child.try_wait().transpose()) {
+        Ok(status) => {
+            let status = status.map_err(cannot)?;
+            Ok(status.code().unwrap_or_else(|| 128 + status.signal().unwrap_or(0)).into())
         }
-        if let Err(stop) = limits.check() {
+        Err(stop) => {
             child.kill().and_then(|()| child.wait()).map_err(cannot)?;
-            return Err(stop);
+            Err(stop)
         }
-        thread::sleep(pause);
-        pause = (pause * 5 / 4).min(Duration::from_millis(20));
     }
 }

@@ -1,7 +1,8 @@
 //! Files and handles.
 
-use std::fs::{File, OpenOptions};
-use std::io::{self, SeekFrom};
+use std::fs::OpenOptions;
+use std::io::SeekFrom;
+use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 
 use tadka_common::{Node, Term};
@@ -9,12 +10,11 @@ use tadka_common::{Node, Term};
 use super::operand::{List, Patience};
 use crate::error::Outcome;
 use crate::reader::{Reader, Source};
-use crate::writer::{Sink, Writer};
+use crate::writer::{self, Sink, Writer};
 use crate::{Host, HostError};
 
 /// A character takes some twenty times more room in the heap than here, so long texts go there in pieces.
 const WHOLE_TEXT: usize = 256 * 1024;
-const PIECE: usize = 8 * 1024;
 
 host_functions! {
     effect "hostOpenForReading" (host, path: PathBuf) {
@@ -23,19 +23,22 @@ host_functions! {
     }
 
     effect "hostOpenForWriting" (host, path: PathBuf, appends: bool) {
-        let file = writing(appends).open(host.resolve(&path)).map_err(|error| cannot_open(&path, &error))?;
+        host.handles.flush_standard()?;
+        let file = writer::open(&host.resolve(&path), appends, &host.limits);
+        let file = file.map_err(|fault| fault.during(format!("open {}", quoted(&path))))?;
         Ok(host.handles.open(Writer::new(quoted(&path), Sink::File(file))))
     }
 
     // The file is touched when the handle is closed, or when much has been written.
     effect "hostOpenDeferred" (host, path: PathBuf, appends: bool) {
-        let sink = Sink::Deferred(host.resolve(&path), writing(appends));
+        host.handles.flush_standard()?;
+        let sink = Sink::Deferred { path: host.resolve(&path), appends };
         Ok(host.handles.open(Writer::new(quoted(&path), sink)))
     }
 
     effect "hostClose" (host, handle: i64) { host.handles.close(handle) }
 
-    effect "hostFlush" (host, handle: i64) { host.handles.ends(handle)?.1.map_or(Ok(()), Writer::flush) }
+    effect "hostFlush" (host, handle: i64) { host.handles.flush_one(handle) }
 
     effect "hostGetChar" (host, handle: i64) {
         Ok(Node::Char(host.handles.reader(handle)?.character(&host.limits)?.into()))
@@ -45,25 +48,30 @@ host_functions! {
 
     effect "hostIsAtEnd" (host, handle: i64) { host.handles.reader(handle)?.is_at_end(&host.limits) }
 
-    // Reads to the end and closes. Gives `Left` of the text, or `Right` of a number for `hostTextPiece`.
+    // Closes the handle. Gives `Left` of the rest of its text, or `Right` of a number for `hostTextPiece`.
     effect "hostGetContents" (host, handle: i64) {
-        let text = host.handles.reader(handle)?.rest(&host.limits);
-        host.handles.close(handle)?;
-        let text = text?;
-        let (side, content) = if text.len() <= WHOLE_TEXT {
-            ("Left", text.into())
+        let either = |side, content| Term::constructor(tadka_common::Name::prelude(side), [content]);
+        let number = if host.handles.reader(handle)?.is_open_ended() {
+            host.texts.add_stream(host.handles.take_reader(handle)?)
         } else {
-            host.texts.push(text);
-            ("Right", Term::from(host.texts.len() as i64 - 1))
+            let read = read_to_end(host, handle);
+            host.handles.close(handle)?;
+            match read? {
+                Contents::Short(text) => return Ok(either("Left", text.into())),
+                Contents::Long(number) => number,
+            }
         };
-        Ok(Term::constructor(tadka_common::Name::prelude(side), [content]))
+        Ok(either("Right", Term::from(number as i64)))
     }
 
     // The piece of a text that starts at an offset, empty at the end, and the offset of the next.
     pure "hostTextPiece" (host, text: usize, start: usize) {
-        let rest = host.texts.get(text).and_then(|text| text.get(start..)).unwrap_or_default();
-        let length = rest.ceil_char_boundary(PIECE);
-        Ok(Term::tuple([rest[..length].into(), ((start + length) as i64).into()]))
+        if host.texts.is_awaited(text, start as u64) {
+            host.flush()?;
+        }
+        let piece = host.texts.piece(text, start as u64, &host.limits)?;
+        let next = (start + piece.len()) as i64;
+        Ok(Term::tuple([piece.into(), next.into()]))
     }
 
     effect "hostIsReadable" (host, handle: i64) { Ok(host.handles.ends(handle)?.0.is_some()) }
@@ -101,19 +109,29 @@ host_functions! {
     }
 }
 
+/// A named pipe opens at once, and the first read waits for its writer.
 fn open_reader(host: &Host, path: &Path) -> Outcome<Reader> {
-    let file = File::open(host.resolve(path)).map_err(|error| cannot_open(path, &error))?;
+    let file = OpenOptions::new().read(true).custom_flags(libc::O_NONBLOCK).open(host.resolve(path));
+    let file = file.map_err(|error| HostError::cannot(format!("open {}", quoted(path)), &error))?;
+    if file.metadata().is_ok_and(|facts| facts.is_dir()) {
+        return Err(HostError::io(format!("cannot read {}: is a directory", quoted(path))));
+    }
     Ok(Reader::new(quoted(path), Source::File(file)))
 }
 
-fn writing(appends: bool) -> OpenOptions {
-    let mut options = OpenOptions::new();
-    options.create(true).write(true).append(appends).truncate(!appends);
-    options
+enum Contents {
+    Short(String),
+    Long(usize),
 }
 
-fn cannot_open(path: &Path, error: &io::Error) -> HostError {
-    HostError::cannot(format!("open {}", quoted(path)), error)
+fn read_to_end(host: &mut Host, handle: i64) -> Outcome<Contents> {
+    let (reader, mut text) = (host.handles.reader(handle)?, String::new());
+    while text.len() <= WHOLE_TEXT {
+        if !reader.some(&mut text, &host.limits)? {
+            return Ok(Contents::Short(text));
+        }
+    }
+    host.texts.add_whole(text, reader, &host.limits).map(Contents::Long)
 }
 
 pub(super) fn quoted(path: &Path) -> String {

@@ -141,11 +141,12 @@ impl Parser<'_, '_> {
 
     fn operator(&mut self) -> Option<String> {
         let start = self.rest;
-        if self.eat("(") {
-            let symbols = self.take_while(|next| SYMBOLS.contains(next));
-            if !symbols.is_empty() && self.eat(")") {
-                return Some(symbols);
-            }
+        // PAKCS writes `(:+: 1 2)` for `((:+:) 1 2)`.
+        let is_enclosed = self.eat("(");
+        let symbols = self.take_while(|next| SYMBOLS.contains(next));
+        let is_operator = if is_enclosed { !symbols.is_empty() && self.eat(")") } else { symbols.starts_with(':') };
+        if is_operator {
+            return Some(symbols);
         }
         self.rest = start;
         None

@@ -5,16 +5,17 @@ module System.IO.Unsafe
   ) where
 
 import Prelude.Internal (Done (..), perform)
-import System.IO (hPutStr, stderr)
+import System.IO (hPutStrLn, stderr)
+import Tadka.Type (Type, theType)
 
 --- Runs an action when its result is needed, in whichever branch of a search needs it.
 unsafePerformIO :: IO a -> a
 unsafePerformIO action = case perform action False of
   Done result -> result
 
---- Writes a text to standard error when the value is needed, and is the value.
+--- Writes a line to standard error when the value is needed, and is the value.
 trace :: String -> a -> a
-trace message x = unsafePerformIO (hPutStr stderr message >> return x)
+trace message x = unsafePerformIO (hPutStrLn stderr message >> return x)
 
 --- Starts a constraint and is the value, which goes on while the constraint waits.
 spawnConstraint :: Bool -> a -> a
@@ -44,9 +45,9 @@ showAnyTerm x = hostShowTerm x
 showAnyExpression :: a -> String
 showAnyExpression x = hostShowTerm x
 
---- Reads a term in prefix notation, with constructors of the named modules. Its type is not checked.
+--- Reads a term in prefix notation, with constructors of the named modules. One of another type is no parse.
 readsAnyUnqualifiedTerm :: [String] -> String -> [(a, String)]
-readsAnyUnqualifiedTerm modules text = (hostReadsTerm $## modules) $## text
+readsAnyUnqualifiedTerm modules text = (hostReadsTerm theType $## modules) $## text
 
 --- Reads a whole text with `readsAnyUnqualifiedTerm`, or raises an error.
 readAnyUnqualifiedTerm :: [String] -> String -> a
@@ -67,5 +68,5 @@ hostComparePair external
 hostShowTerm :: a -> String
 hostShowTerm external
 
-hostReadsTerm :: [String] -> String -> [(a, String)]
+hostReadsTerm :: Type a -> [String] -> String -> [(a, String)]
 hostReadsTerm external

@@ -9,6 +9,7 @@ mod binding;
 mod facade;
 mod files;
 mod rename;
+mod typing;
 
 use std::path::Path;
 
@@ -16,7 +17,7 @@ use tadka_common::Symbol;
 use tadka_syntax::Source;
 
 use super::{Loader, Loading, SearchPath, Units};
-use crate::{Error, ErrorKind, Module};
+use crate::{Error, Module};
 
 pub const EXTENSION: &str = "fcy";
 
@@ -41,7 +42,6 @@ pub fn load(path: &Path, loader: &Loader) -> Result<Module, Error> {
     let mut loading = Loading::new(Units::new(search_path), false);
     sources.into_iter().try_for_each(|name| loading.named(name))?;
     let mut loaded = loading.finish(prelude)?;
-    check_types(&mut program, &loaded.units)?;
     if program.is_foreign {
         binding::apply(&mut program.modules);
     }
@@ -50,9 +50,9 @@ pub fn load(path: &Path, loader: &Loader) -> Result<Module, Error> {
     loaded.units.has_flatcurry = true;
 
     let renaming = rename::Renaming::new(&program);
-    for module in &program.modules {
-        let code = renaming.code(module, &loaded.units);
-        loaded.units.insert_core(code, None, None);
+    let code = program.modules.iter().map(|module| renaming.code(module, &loaded.units)).collect();
+    for module in typing::checked(code, &mut program, &renaming, &loaded.units)? {
+        loaded.units.insert_core(module, None, None);
     }
     for (position, module) in program.modules.iter().enumerate() {
         if is_base(module.name) && position + 1 < program.modules.len() {
@@ -67,21 +67,4 @@ pub fn load(path: &Path, loader: &Loader) -> Result<Module, Error> {
         facade.connect(&mut loaded.units);
     }
     Ok(loaded)
-}
-
-/// A base library is taken at its word, as ours is. Its casts are the one honest use of a wrong type.
-fn check_types(program: &mut FlatModules, sources: &Units) -> Result<(), Error> {
-    for position in 0..program.modules.len() {
-        let (earlier, [module, ..]) = program.modules.split_at_mut(position) else { break };
-        if is_base(module.name) {
-            continue;
-        }
-        // Our base library's dictionaries are not another front end's, and linking explains that better.
-        let from_source = |name| sources.core(name).filter(|_| !program.is_foreign);
-        let imports = |name| earlier.iter().find(|each| each.name == name).cloned().or_else(|| from_source(name));
-        tadka_flatcurry::check_types(module, &imports).map_err(|mismatch| {
-            Error::new(ErrorKind::Compile, format!("the FlatCurry of `{}` is ill-typed: {mismatch}", module.name))
-        })?;
-    }
-    Ok(())
 }

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 use tadka_common::{Name, Symbol};
-use tadka_ir::{DataType, EXTERNAL_PREFIX, Expr, Function, FunctionKind, Module, Pattern, Source};
+use tadka_ir::{DataType, EXTERNAL_PREFIX, Expr, Function, FunctionKind, Module, Pattern, Source, Type};
 
 use super::{EXTENSION, FlatModules, is_base};
 use crate::load::Units;
@@ -23,6 +23,26 @@ pub(super) fn is_instance(name: Name) -> bool {
 
 fn moved(name: Name) -> Name {
     Name::new(format!("{}.{EXTENSION}", name.module).as_str(), name.local)
+}
+
+/// The name that the file has for something that was moved.
+pub(super) fn original(name: Name) -> Name {
+    let module = name.module.as_str().strip_suffix(EXTENSION).and_then(|module| module.strip_suffix('.'));
+    module.map_or(name, |module| Name::new(module, name.local))
+}
+
+pub(super) fn rename_types(type_: &mut Type, rename: &impl Fn(Name) -> Name) {
+    match type_ {
+        Type::Var(_) => {}
+        Type::Function(left, right) | Type::Apply(left, right) => {
+            [left, right].into_iter().for_each(|part| rename_types(part, rename));
+        }
+        Type::Constructor(name, arguments) => {
+            *name = rename(*name);
+            arguments.iter_mut().for_each(|argument| rename_types(argument, rename));
+        }
+        Type::Forall(_, body) => rename_types(body, rename),
+    }
 }
 
 pub(super) struct Renaming {
@@ -79,18 +99,29 @@ impl Renaming {
         self.strange_types.contains(&type_name)
     }
 
+    fn type_name(&self, name: Name) -> Name {
+        if self.is_strange(name) || self.is_foreign_class(name) { moved(name) } else { name }
+    }
+
+    pub fn data_type(&self, data: &DataType) -> DataType {
+        let mut data = DataType { name: self.type_name(data.name), ..data.clone() };
+        for constructor in &mut data.constructors {
+            constructor.name = self.constructor(constructor.name);
+            constructor.fields.iter_mut().for_each(|field| rename_types(field, &|name| self.type_name(name)));
+        }
+        data
+    }
+
     /// The module `M.fcy`.
     pub fn code(&self, module: &Module, units: &Units) -> Module {
-        let mut types: Vec<DataType> = module.types.iter().filter(|data| self.is_strange(data.name)).cloned().collect();
-        for data in &mut types {
-            data.name = moved(data.name);
-            data.constructors.iter_mut().for_each(|each| each.name = moved(each.name));
-        }
+        let types =
+            module.types.iter().filter(|data| self.is_strange(data.name)).map(|data| self.data_type(data)).collect();
         let functions = module.functions.iter().map(|function| self.renamed(function.clone(), units)).collect();
         Module { name: moved(Name::new(module.name, "")).module, imports: Vec::new(), types, functions }
     }
 
     fn renamed(&self, mut function: Function, units: &Units) -> Function {
+        function.signature.iter_mut().for_each(|type_| rename_types(type_, &|name| self.type_name(name)));
         function.body.walk_mut(&mut |expr| match expr {
             Expr::Call(name, ..) | Expr::Partial(name, _) => *name = self.function(*name),
             Expr::Construct(name, _) => *name = self.constructor(*name),
