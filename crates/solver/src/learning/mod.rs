@@ -11,9 +11,10 @@ use pumpkin_core::predicates::PredicateConstructor;
 use pumpkin_core::results::{ProblemSolution, SatisfactionResultUnderAssumptions as Verdict};
 use pumpkin_core::termination::TerminationCondition;
 
-use crate::constraint::{Constraint, View};
+use crate::constraint::Constraint;
 use crate::descent::Descent;
 use crate::model::Model;
+use crate::store::Store;
 use translate::Translation;
 
 /// The decisions and conflicts between two reports.
@@ -110,9 +111,9 @@ fn descend(model: &Model, best: Option<i64>, translation: Translation, reporter:
             match solver.satisfy_under_assumptions(&mut brancher, reporter, &mut resolver, &assumptions) {
                 Verdict::Satisfiable(found) => {
                     let solution = found.solution();
-                    let value =
-                        |view: &View| i64::from(solution.get_integer_value(variables[view.var.index()])) + view.offset;
-                    model.objective.iter().chain(&model.shown).map(value).collect()
+                    let all: Vec<i64> = variables.iter().map(|&x| solution.get_integer_value(x).into()).collect();
+                    is_solution(model, &all).then_some(())?;
+                    model.objective.iter().chain(&model.shown).map(|view| all[view.var.index()] + view.offset).collect()
                 }
                 Verdict::UnsatisfiableUnderAssumptions(_) if descent.retreat() => continue,
                 Verdict::UnsatisfiableUnderAssumptions(_) | Verdict::Unsatisfiable(_) => break,
@@ -124,4 +125,12 @@ fn descend(model: &Model, best: Option<i64>, translation: Translation, reporter:
         descent.improve(best - view.offset, reporter.steps - start < 64 + 2 * variables.len() as u64);
     }
     Some(())
+}
+
+/// A second opinion, from our own propagators.
+fn is_solution(model: &Model, values: &[i64]) -> bool {
+    let mut store = Store::default();
+    values.iter().for_each(|&value| _ = store.domains.add(value, value));
+    let posted = model.stacks.constraints.iter().try_for_each(|constraint| store.post(constraint.clone()));
+    posted.and_then(|()| store.propagate()).is_ok()
 }

@@ -59,6 +59,12 @@ impl Translation<'_> {
         variables.iter().map(|&x| self.one(x)).collect()
     }
 
+    fn copy(&mut self, x: Var) -> DomainId {
+        let copy = self.solver.new_bounded_integer(self.domains[x].low as i32, self.domains[x].high as i32);
+        self.add(pumpkin::binary_equals(copy, self.one(x), self.tag));
+        copy
+    }
+
     fn post(&mut self, constraint: &Constraint) -> Option<()> {
         let tag = self.tag;
         match *constraint {
@@ -174,7 +180,10 @@ impl Translation<'_> {
         let span = |task: &Task| self.domains[task.start].high - self.domains[task.start].low + task.duration;
         tasks.iter().all(|task| span(task) < MOST_POINTS && task.demand <= capacity).then_some(())?;
         if !tasks.is_empty() {
-            let starts: Vec<_> = tasks.iter().map(|task| self.one(task.start)).collect();
+            // Its propagator lets tasks overlap that share a variable, so each gets one of its own.
+            let mut seen = rustc_hash::FxHashSet::default();
+            let own = |task: &Task| if seen.insert(task.start) { self.one(task.start) } else { self.copy(task.start) };
+            let starts: Vec<_> = tasks.iter().map(own).collect();
             let durations: Vec<_> = tasks.iter().map(|task| task.duration as i32).collect();
             let demands: Vec<_> = tasks.iter().map(|task| task.demand as i32).collect();
             self.add(pumpkin::cumulative(starts, durations, demands, small(capacity)?, self.tag));
