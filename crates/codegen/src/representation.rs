@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 use tadka_common::Name;
-use tadka_ir::{Expr, FunctionKind, Label, Literal, Pattern, Prim, PrimClass, Program, Var};
+use tadka_ir::{Expr, FunctionKind, Label, Literal, Pattern, Prim, PrimClass, Program, Scalar, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Representation {
@@ -58,12 +58,7 @@ impl Features {
 }
 
 pub fn takes_floats(prim: Prim) -> bool {
-    prim.name().starts_with("primFloat")
-}
-
-pub fn gives_float(prim: Prim) -> bool {
-    prim == Prim::IntToFloat
-        || takes_floats(prim) && !matches!(prim, Prim::FloatEq | Prim::FloatLt | Prim::FloatLe | Prim::FloatTruncate)
+    prim.properties().takes == Some(Scalar::Float)
 }
 
 /// Whether the function is a constant that is evaluated once.
@@ -290,7 +285,7 @@ impl Flow<'_> {
         if matches!(prim.class(), PrimClass::Total | PrimClass::Division) {
             let least = if takes_floats(prim) { Float } else { Evaluated };
             operands.iter().for_each(|operand| self.operand(operand, least));
-            return if gives_float(prim) { Float } else { Evaluated };
+            return if prim.properties().gives_float { Float } else { Evaluated };
         }
         operands.iter().for_each(|operand| _ = self.delay(operand));
         match prim {

@@ -19,7 +19,7 @@ pub use expr::{Arm, Case, Expr, Join, Label, Literal, Mode, Pattern, Var};
 pub use lift::{lift, lift_functions};
 pub use link::{EXTERNAL_PREFIX, External, LinkError, Modules, Source, link};
 pub use newtypes::restore_newtypes;
-pub use prim::{Prim, PrimClass};
+pub use prim::{Prim, PrimClass, Properties, Scalar};
 pub use program::{Constructor, DataType, Function, FunctionKind, Module, Program, Type};
 pub use supply::Supply;
 pub use text::{parse_module, parse_program};

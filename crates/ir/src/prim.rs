@@ -19,8 +19,54 @@ pub enum PrimClass {
     Search,
 }
 
+/// What arithmetic works on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scalar {
+    Int,
+    Char,
+    Float,
+}
+
+/// What passes know of a primitive besides its class. Its line in the table names those that it has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Properties {
+    /// The type of all its operands.
+    pub takes: Option<Scalar>,
+    pub gives_float: bool,
+    /// It takes more than a few instructions, even on small operands.
+    pub is_slow: bool,
+    /// How many operands, from the left, it evaluates before it does anything else. Arithmetic need not say.
+    pub leading: usize,
+    /// How many it evaluates before its effect or result, if that is more.
+    pub strict: usize,
+    /// It may have no value for operands that have one.
+    pub fails: bool,
+    /// It evaluates its operands in threads, and so encapsulates nothing.
+    pub spawns: bool,
+    /// Its result has a part for each failed branch.
+    pub counts_failures: bool,
+    pub catches: bool,
+    /// It gives a value that was stored earlier, of which nothing is known.
+    pub reads_references: bool,
+}
+
+/// Sets one of the properties.
+macro_rules! property {
+    ($all:ident, takes($scalar:ident)) => {
+        $all.takes = Some(Scalar::$scalar)
+    };
+    ($all:ident, $field:ident($count:literal)) => {
+        $all.$field = $count
+    };
+    ($all:ident, $field:ident) => {
+        $all.$field = true
+    };
+}
+
 macro_rules! primitives {
-    ($($(#[$doc:meta])* $variant:ident $name:literal $arity:literal $class:ident;)*) => {
+    ($(
+        $(#[$doc:meta])* $variant:ident $name:literal $arity:literal $class:ident $($field:ident $(($value:tt))?)*;
+    )*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
         pub enum Prim {
             $($(#[$doc])* $variant,)*
@@ -54,68 +100,79 @@ macro_rules! primitives {
                     Prim::Host { effect: false, .. } => PrimClass::Control,
                 }
             }
+
+            #[inline]
+            pub fn properties(self) -> Properties {
+                let mut all = Properties::default();
+                match self {
+                    $(Prim::$variant => { $(property!(all, $field $(($value))?);)* })*
+                    Prim::Host { arity, .. } => (all.leading, all.strict) = (usize::from(arity > 0), arity.into()),
+                }
+                all.strict = all.strict.max(all.leading);
+                all
+            }
         }
     };
 }
 
 primitives! {
-    IntAdd "primIntAdd" 2 Total;
-    IntSub "primIntSub" 2 Total;
-    IntMul "primIntMul" 2 Total;
-    IntDiv "primIntDiv" 2 Division;
-    IntMod "primIntMod" 2 Division;
-    IntQuot "primIntQuot" 2 Division;
-    IntRem "primIntRem" 2 Division;
-    IntEq "primIntEq" 2 Total;
-    IntLt "primIntLt" 2 Total;
-    IntLe "primIntLe" 2 Total;
-    IntToFloat "primIntToFloat" 1 Total;
-    CharEq "primCharEq" 2 Total;
-    CharLt "primCharLt" 2 Total;
-    CharLe "primCharLe" 2 Total;
-    CharToInt "primCharToInt" 1 Total;
+    IntAdd "primIntAdd" 2 Total takes(Int);
+    IntSub "primIntSub" 2 Total takes(Int);
+    IntMul "primIntMul" 2 Total takes(Int);
+    IntDiv "primIntDiv" 2 Division takes(Int);
+    IntMod "primIntMod" 2 Division takes(Int);
+    IntQuot "primIntQuot" 2 Division takes(Int);
+    IntRem "primIntRem" 2 Division takes(Int);
+    IntEq "primIntEq" 2 Total takes(Int);
+    IntLt "primIntLt" 2 Total takes(Int);
+    IntLe "primIntLe" 2 Total takes(Int);
+    IntToFloat "primIntToFloat" 1 Total takes(Int) gives_float;
+    CharEq "primCharEq" 2 Total takes(Char);
+    CharLt "primCharLt" 2 Total takes(Char);
+    CharLe "primCharLe" 2 Total takes(Char);
+    CharToInt "primCharToInt" 1 Total takes(Char);
     /// The caller has checked that the operand is a code point.
-    IntToChar "primIntToChar" 1 Total;
-    FloatAdd "primFloatAdd" 2 Total;
-    FloatSub "primFloatSub" 2 Total;
-    FloatMul "primFloatMul" 2 Total;
-    FloatDiv "primFloatDiv" 2 Total;
-    FloatPow "primFloatPow" 2 Total;
-    FloatEq "primFloatEq" 2 Total;
-    FloatLt "primFloatLt" 2 Total;
-    FloatLe "primFloatLe" 2 Total;
-    FloatNegate "primFloatNegate" 1 Total;
-    FloatAbs "primFloatAbs" 1 Total;
-    FloatSqrt "primFloatSqrt" 1 Total;
-    FloatExp "primFloatExp" 1 Total;
-    FloatLog "primFloatLog" 1 Total;
-    FloatSin "primFloatSin" 1 Total;
-    FloatCos "primFloatCos" 1 Total;
-    FloatTan "primFloatTan" 1 Total;
-    FloatAsin "primFloatAsin" 1 Total;
-    FloatAcos "primFloatAcos" 1 Total;
-    FloatAtan "primFloatAtan" 1 Total;
-    FloatSinh "primFloatSinh" 1 Total;
-    FloatCosh "primFloatCosh" 1 Total;
-    FloatTanh "primFloatTanh" 1 Total;
-    FloatAsinh "primFloatAsinh" 1 Total;
-    FloatAcosh "primFloatAcosh" 1 Total;
-    FloatAtanh "primFloatAtanh" 1 Total;
+    IntToChar "primIntToChar" 1 Total takes(Int) is_slow;
+    FloatAdd "primFloatAdd" 2 Total takes(Float) gives_float;
+    FloatSub "primFloatSub" 2 Total takes(Float) gives_float;
+    FloatMul "primFloatMul" 2 Total takes(Float) gives_float;
+    FloatDiv "primFloatDiv" 2 Total takes(Float) gives_float;
+    FloatPow "primFloatPow" 2 Total takes(Float) gives_float is_slow;
+    FloatEq "primFloatEq" 2 Total takes(Float);
+    FloatLt "primFloatLt" 2 Total takes(Float);
+    FloatLe "primFloatLe" 2 Total takes(Float);
+    FloatNegate "primFloatNegate" 1 Total takes(Float) gives_float;
+    FloatAbs "primFloatAbs" 1 Total takes(Float) gives_float;
+    FloatSqrt "primFloatSqrt" 1 Total takes(Float) gives_float;
+    FloatExp "primFloatExp" 1 Total takes(Float) gives_float is_slow;
+    FloatLog "primFloatLog" 1 Total takes(Float) gives_float is_slow;
+    FloatSin "primFloatSin" 1 Total takes(Float) gives_float is_slow;
+    FloatCos "primFloatCos" 1 Total takes(Float) gives_float is_slow;
+    FloatTan "primFloatTan" 1 Total takes(Float) gives_float is_slow;
+    FloatAsin "primFloatAsin" 1 Total takes(Float) gives_float is_slow;
+    FloatAcos "primFloatAcos" 1 Total takes(Float) gives_float is_slow;
+    FloatAtan "primFloatAtan" 1 Total takes(Float) gives_float is_slow;
+    FloatSinh "primFloatSinh" 1 Total takes(Float) gives_float is_slow;
+    FloatCosh "primFloatCosh" 1 Total takes(Float) gives_float is_slow;
+    FloatTanh "primFloatTanh" 1 Total takes(Float) gives_float is_slow;
+    FloatAsinh "primFloatAsinh" 1 Total takes(Float) gives_float is_slow;
+    FloatAcosh "primFloatAcosh" 1 Total takes(Float) gives_float is_slow;
+    FloatAtanh "primFloatAtanh" 1 Total takes(Float) gives_float is_slow;
     /// To the integer nearer to zero. An infinity or a NaN gives 0.
-    FloatTruncate "primFloatTruncate" 1 Total;
+    FloatTruncate "primFloatTruncate" 1 Total takes(Float);
     /// The operand's head normal form, once that is not an unbound variable.
     EnsureNotFree "primEnsureNotFree" 1 Total;
 
     /// The operand, after evaluating it completely from left to right. A function is a normal form.
-    NormalForm "primNormalForm" 1 Control;
+    NormalForm "primNormalForm" 1 Control leading(1);
     /// Like `NormalForm`, and waits for every variable in it.
-    GroundNormalForm "primGroundNormalForm" 1 Control;
+    GroundNormalForm "primGroundNormalForm" 1 Control leading(1);
     /// `=:=`: strict unification with an occurs check. `True`, or no value.
-    Unify "primUnify" 2 Control;
+    Unify "primUnify" 2 Control leading(2) fails;
     /// `=:<=`: binds the left side's variables to unevaluated parts of the right. `True`, or no value.
-    UnifyPattern "primUnifyPattern" 2 Control;
+    UnifyPattern "primUnifyPattern" 2 Control leading(1) fails;
     /// `Spawn c e` evaluates `c` and then `e`, and is `e`. While `c` waits, `e` goes on.
-    Spawn "primSpawn" 2 Search;
+    Spawn "primSpawn" 2 Search spawns;
     /// `Beside a b` is the head normal form of `a`. While `a` waits, another thread evaluates `b`.
     Beside "primBeside" 2 Control;
     /// Raises the operand, an `IOError`, after bringing it to normal form.
@@ -123,17 +180,17 @@ primitives! {
 
     /// `Sync world` is `Done ()`. Where `world` is `True`, it first waits until every other branch has failed, and
     /// raises `NondetError` if another arrives too. `unsafePerformIO` runs its action on `False`.
-    Sync "primSync" 1 Effect;
+    Sync "primSync" 1 Effect leading(1);
     /// `Catch action handler world` is `action world`, or else `handler problem world` if that raises, or if all
     /// its branches fail. It performs `Sync world` before and after the action.
-    Catch "primCatch" 3 Effect;
+    Catch "primCatch" 3 Effect catches;
     /// Leaves the content unevaluated.
     NewRef "primNewRef" 1 Effect;
-    ReadRef "primReadRef" 1 Effect;
+    ReadRef "primReadRef" 1 Effect strict(1) reads_references;
     /// `WriteRef reference content` leaves the content unevaluated.
-    WriteRef "primWriteRef" 2 Effect;
+    WriteRef "primWriteRef" 2 Effect strict(1);
     /// `PutChar handle character`, both rigid: the one host service that is too frequent to go through a term.
-    PutChar "primPutChar" 2 Effect;
+    PutChar "primPutChar" 2 Effect leading(1) strict(2);
 
     /// Whether the operand's head normal form is an unbound variable.
     IsVar "primIsVar" 1 Search;
@@ -145,7 +202,7 @@ primitives! {
     /// Like `AllValues`, without the branches that would bind a variable from outside.
     RewriteValues "primRewriteValues" 1 Search;
     /// The lazy tree of the operand's choices, as a `Choices`.
-    ChoiceTree "primChoiceTree" 1 Search;
+    ChoiceTree "primChoiceTree" 1 Search counts_failures;
 }
 
 impl Prim {

@@ -26,16 +26,6 @@ pub fn cannot_raise(prim: Prim, operands: &[Expr]) -> bool {
     prim.class() == PrimClass::Total || matches!(operands, [_, Expr::Atom(Atom::Int(divisor))] if *divisor != 0)
 }
 
-/// How many operands a primitive of the other classes begins by evaluating, from the left.
-pub fn leading_operands(prim: Prim) -> usize {
-    match prim {
-        Prim::Unify => 2,
-        Prim::UnifyPattern | Prim::NormalForm | Prim::GroundNormalForm | Prim::PutChar | Prim::Sync => 1,
-        Prim::Host { arity, .. } => usize::from(arity > 0),
-        _ => 0,
-    }
-}
-
 struct Walk<'a, 'w> {
     world: &'a World<'w>,
     needs: Vec<Need>,
@@ -106,7 +96,7 @@ impl Walk<'_, '_> {
                 false
             }
             Expr::Prim(prim, operands, _) => {
-                _ = operands[..leading_operands(*prim)].iter().all(|operand| self.need(*operand, None));
+                _ = operands[..prim.properties().leading].iter().all(|operand| self.need(*operand, None));
                 false
             }
             Expr::Unfold(..) | Expr::Or(_) | Expr::Fail | Expr::Jump(..) => false,

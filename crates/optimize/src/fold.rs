@@ -1,6 +1,6 @@
 //! Primitives on literals. Whatever would leave the range of `i64` is left to the engine.
 
-use tadka_ir::Prim;
+use tadka_ir::{Prim, Scalar};
 
 use crate::tables::Tables;
 use crate::tree::Atom;
@@ -73,23 +73,14 @@ pub fn are_equal(a: Atom, b: Atom) -> Option<bool> {
 
 /// A harmless operand for a primitive. `None` for the one that takes other things than numbers and characters.
 pub fn sample_operand(prim: Prim) -> Option<Atom> {
-    use Prim::*;
-    match prim {
-        EnsureNotFree => None,
-        IntAdd | IntSub | IntMul | IntDiv | IntMod | IntQuot | IntRem | IntEq | IntLt | IntLe | IntToFloat
-        | IntToChar => Some(Atom::Int(1)),
-        CharEq | CharLt | CharLe | CharToInt => Some(Atom::Char(0)),
-        _ => Some(Atom::Float(1f64.to_bits())),
-    }
+    prim.properties().takes.map(|scalar| match scalar {
+        Scalar::Int => Atom::Int(1),
+        Scalar::Char => Atom::Char(0),
+        Scalar::Float => Atom::Float(1f64.to_bits()),
+    })
 }
 
 /// Whether it takes a few instructions. A product of two unknown integers may be as large as memory.
 pub fn is_quick(prim: Prim, has_literal_operand: bool) -> bool {
-    use Prim::*;
-    match prim {
-        IntMul => has_literal_operand,
-        FloatPow | FloatExp | FloatLog | FloatSin | FloatCos | FloatTan | FloatAsin | FloatAcos | FloatAtan
-        | FloatSinh | FloatCosh | FloatTanh | FloatAsinh | FloatAcosh | FloatAtanh | IntToChar => false,
-        _ => true,
-    }
+    !prim.properties().is_slow && (prim != Prim::IntMul || has_literal_operand)
 }

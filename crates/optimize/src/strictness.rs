@@ -7,7 +7,6 @@
 use rustc_hash::FxHashMap;
 use tadka_ir::Prim;
 
-use crate::demand::leading_operands;
 use crate::rule::Rule;
 use crate::specialize::{Key, Shape};
 use crate::summary::Summary;
@@ -294,7 +293,7 @@ impl<'a, 'w> Analysis<'a, 'w> {
             Expr::Jump(label, arguments) => with(self.joins[label].0.clone(), arguments, &self.joins[label].1),
             Expr::Fail if self.failure == Failure::Ignored => Needed::Everything,
             Expr::Prim(Prim::Raise, ..) if self.ignores_errors => Needed::Everything,
-            Expr::Prim(prim, operands, _) => with(Needed::NOTHING, operands, &vec![true; strict_operands(*prim)]),
+            Expr::Prim(prim, operands, _) => with(Needed::NOTHING, operands, &vec![true; prim.properties().strict]),
             Expr::Apply(inner, _) | Expr::Free(_, inner) => self.needs(inner),
             Expr::Arithmetic(_, operands, _) => {
                 operands.iter().fold(Needed::NOTHING, |all, operand| all.and(self.needs(operand)))
@@ -343,14 +342,5 @@ impl<'a, 'w> Analysis<'a, 'w> {
             }
             Expr::Construct(..) | Expr::Partial(..) | Expr::Unfold(..) | Expr::Fail => Needed::NOTHING,
         }
-    }
-}
-
-/// How many operands, from the left, a primitive evaluates before its effect or result.
-pub fn strict_operands(prim: Prim) -> usize {
-    match prim {
-        Prim::PutChar | Prim::Host { .. } => prim.arity(),
-        Prim::ReadRef | Prim::WriteRef => 1,
-        _ => leading_operands(prim),
     }
 }

@@ -39,16 +39,17 @@ impl Traits {
     }
 
     fn of_prim(prim: Prim) -> Traits {
-        match prim {
-            Prim::ChoiceTree => Traits::ENCAPSULATES | Traits::COUNTS_FAILURES,
-            Prim::Spawn => Traits::CHOOSES,
-            Prim::Catch => Traits::CATCHES | Traits::HAS_EFFECTS,
-            Prim::ReadRef => Traits::READS_REFERENCES | Traits::HAS_EFFECTS,
-            Prim::Unify | Prim::UnifyPattern => Traits::FAILS,
-            _ if prim.class() == PrimClass::Search => Traits::ENCAPSULATES,
-            _ if prim.class() == PrimClass::Effect => Traits::HAS_EFFECTS,
-            _ => Traits::NONE,
-        }
+        let (class, properties) = (prim.class(), prim.properties());
+        let all = [
+            (class == PrimClass::Search && !properties.spawns, Traits::ENCAPSULATES),
+            (class == PrimClass::Effect, Traits::HAS_EFFECTS),
+            (properties.spawns, Traits::CHOOSES),
+            (properties.counts_failures, Traits::COUNTS_FAILURES),
+            (properties.catches, Traits::CATCHES),
+            (properties.reads_references, Traits::READS_REFERENCES),
+            (properties.fails, Traits::FAILS),
+        ];
+        all.into_iter().filter(|(holds, _)| *holds).fold(Traits::NONE, |all, (_, traits)| all | traits)
     }
 }
 

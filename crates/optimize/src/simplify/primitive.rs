@@ -4,10 +4,8 @@ use tadka_ir::{Mode, Prim, PrimClass};
 
 use super::context::{Consumer, Sink};
 use super::{Context, Env, Level, Origin, Simplifier, Value};
-use crate::demand::leading_operands;
 use crate::fold::{are_equal, fold, sample_operand};
 use crate::rule::Rule;
-use crate::strictness::strict_operands;
 use crate::tree::{Atom, Expr, SiteId};
 
 impl<'a> Simplifier<'a, '_> {
@@ -100,8 +98,8 @@ impl<'a> Simplifier<'a, '_> {
         }
         let leading = match self.world[self.owner].is_relaxed {
             _ if !self.may(Rule::EvaluateFirst) => 0,
-            true => strict_operands(prim),
-            false => leading_operands(prim),
+            true => prim.properties().strict,
+            false => prim.properties().leading,
         };
         // A variable can wait for the primitive, unless something after it is evaluated here.
         let leading = operands[..leading]
