@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod build;
+mod bundle;
 mod check;
 mod expr;
 mod lift;

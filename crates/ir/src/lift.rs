@@ -10,7 +10,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use tadka_common::{Name, Site, graph};
 
-use crate::{Expr, Function, FunctionKind, Program, Var};
+use crate::bundle::{Bundle, bundle_distant_variables};
+use crate::{Expr, Function, FunctionKind, Program, Supply, Var};
+
+/// Local functions that capture more take a [bundle](crate::bundle).
+const MOST_CAPTURED: usize = 32;
 
 /// Afterwards no lambda remains, and each function's variables are numbered from 0 without gaps.
 pub fn lift(mut program: Program) -> Program {
@@ -19,14 +23,19 @@ pub fn lift(mut program: Program) -> Program {
         if function.kind == FunctionKind::Ordinary && function.name != program.entry {
             absorb_lambdas(&mut function.params, &mut function.body);
         }
+        bundle_distant_variables(function);
     }
     let mut arities = program.functions.iter().map(|function| (function.name, function.params.len())).collect();
-    program.functions = lift_functions(program.functions, &mut arities);
+    program.functions = lift_all(program.functions, &mut arities, MOST_CAPTURED);
     program
 }
 
 /// `arities` has those of the functions, and gains those of the new ones. Calls are adjusted to agree with it.
 pub fn lift_functions(functions: Vec<Function>, arities: &mut FxHashMap<Name, usize>) -> Vec<Function> {
+    lift_all(functions, arities, usize::MAX)
+}
+
+fn lift_all(functions: Vec<Function>, arities: &mut FxHashMap<Name, usize>, most_captured: usize) -> Vec<Function> {
     let mut result = Vec::with_capacity(functions.len());
     for mut function in functions {
         let mut lifter = Lifter {
@@ -37,6 +46,8 @@ pub fn lift_functions(functions: Vec<Function>, arities: &mut FxHashMap<Name, us
             local_functions: FxHashMap::default(),
             lifted: Vec::new(),
             named: 0,
+            most_captured,
+            supply: Supply::after(&function),
         };
         lifter.survey(&mut function.body, &mut BTreeSet::new());
         lifter.visit(&mut function.body);
@@ -58,6 +69,8 @@ fn absorb_lambdas(params: &mut Vec<Var>, body: &mut Expr) {
 struct Closure {
     name: Name,
     captured: Rc<[Var]>,
+    /// All that it captures, if that is a bundle.
+    bundle: Option<Rc<Bundle>>,
 }
 
 struct Lifter<'a> {
@@ -69,6 +82,8 @@ struct Lifter<'a> {
     local_functions: FxHashMap<Var, Closure>,
     lifted: Vec<Function>,
     named: usize,
+    most_captured: usize,
+    supply: Supply,
 }
 
 impl Lifter<'_> {
@@ -107,20 +122,28 @@ impl Lifter<'_> {
             let name = Name::new(self.parent.module, format!("{}._#lambda{}", self.parent.local, self.named).as_str());
             if let Entry::Vacant(entry) = self.arities.entry(name) {
                 entry.insert(captured.len() + params);
-                return Closure { name, captured };
+                return Closure { name, captured, bundle: None };
             }
         }
     }
 
     fn define(&mut self, closure: &Closure, params: &[Var], mut body: Expr) {
         self.visit(&mut body);
+        if let Some(bundle) = &closure.bundle {
+            body.rewrite(&mut |expr| {
+                if let Expr::Var(var) = *expr {
+                    *expr = bundle.select(var, &mut self.supply, self.site).unwrap_or(Expr::Var(var));
+                }
+            });
+        }
         let mut function = Function::new(closure.name, [&closure.captured, params].concat(), body, self.site);
         function.renumber();
         self.lifted.push(function);
     }
 
-    /// Functions that call each other capture the same variables.
-    fn lift_group(&mut self, group: Vec<(Var, Vec<Var>, Expr)>) {
+    /// Functions that call each other capture the same variables. Gives the bindings of the bundles.
+    fn lift_group(&mut self, group: Vec<(Var, Vec<Var>, Expr)>) -> Vec<(Var, Expr)> {
+        let mut bundles = Vec::new();
         let nodes: FxHashMap<Var, usize> = group.iter().enumerate().map(|(node, (var, ..))| (*var, node)).collect();
         let callees = |params: &[Var]| self.free[&params[0]].iter().filter_map(|var| nodes.get(var)).copied().collect();
         let calls: Vec<Vec<usize>> = group.iter().map(|(_, params, _)| callees(params)).collect();
@@ -129,14 +152,19 @@ impl Lifter<'_> {
             let free = members().flat_map(|(_, params, _)| &self.free[&params[0]]);
             let captured =
                 self.captured(free.filter(|var| !nodes.contains_key(var) || self.local_functions.contains_key(var)));
+            let is_crowded = captured.len() > self.most_captured;
+            let bundle = is_crowded.then(|| Rc::new(Bundle::new(captured.to_vec(), &mut self.supply)));
+            let captured = bundle.as_ref().map_or(captured, |bundle| Rc::from([bundle.name]));
+            bundles.extend(bundle.as_deref().map(Bundle::binding));
             for (var, params, _) in members() {
-                let closure = self.declare(captured.clone(), params.len());
+                let closure = Closure { bundle: bundle.clone(), ..self.declare(captured.clone(), params.len()) };
                 self.local_functions.insert(*var, closure);
             }
         }
         for (var, params, body) in group {
             self.define(&self.local_functions[&var].clone(), &params, body);
         }
+        bundles
     }
 
     fn visit(&mut self, expr: &mut Expr) {
@@ -161,8 +189,9 @@ impl Lifter<'_> {
                         other => values.push(other),
                     }
                 }
-                self.lift_group(group);
+                let mut bundles = self.lift_group(group);
                 values.iter_mut().for_each(|(_, value)| self.visit(value));
+                values.append(&mut bundles);
                 self.visit(body);
                 *expr = Expr::let_in(values, body.take());
             }

@@ -43,3 +43,32 @@ fn a_lambda_joins_the_parameters_only_if_nothing_comes_before_it() {
          fn main() = (f(1, ..), f(1, 2), g()(3))",
     );
 }
+
+fn lifted_size(body: String) -> usize {
+    let lifted = lift(parse_program(&format!("fn wide() = (1, 2) fn main() = {body}")).unwrap());
+    lifted.functions.iter().map(|function| function.params.len() + function.body.size()).sum()
+}
+
+fn each(count: usize, part: impl Fn(usize) -> String) -> String {
+    (0..count).map(part).collect()
+}
+
+#[test]
+fn local_functions_over_many_constants_stay_small() {
+    let size = |count| {
+        let group = each(count, |i| format!(r"c{i} = wide(), g{i} = \x{i} -> (c{i}, g{}(x{i})), ", (i + 1) % count));
+        lifted_size(format!("let {group} last = 0 in g0(last)"))
+    };
+    assert!(size(400) < 6 * size(100));
+}
+
+#[test]
+fn nested_lambdas_over_many_variables_stay_small() {
+    let size = |count| {
+        let lambdas = each(count, |i| format!(r"wide()(\x{i} -> "));
+        lifted_size(format!("{lambdas}[{}0]{}", each(count, |i| format!("x{i}, ")), ")".repeat(count)))
+    };
+    let sizes = std::thread::Builder::new().stack_size(1 << 28).spawn(move || (size(300), size(1200)));
+    let (small, large) = sizes.unwrap().join().unwrap();
+    assert!(large < 8 * small, "{small} and {large}");
+}

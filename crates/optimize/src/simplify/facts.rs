@@ -8,6 +8,9 @@ use crate::survey::{Traits, node_traits};
 use crate::tree::{Atom, ConstructorId, Expr, FunctionId, Var};
 use crate::world::Phase;
 
+/// Each operation of a long sum would otherwise read all those before it.
+const DEEPEST_LESSON: usize = 16;
+
 /// How far a value is evaluated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Level {
@@ -104,17 +107,22 @@ impl Simplifier<'_, '_> {
 
     /// `level` is what the place where `expr` stands makes of it.
     pub(super) fn learn_from(&mut self, expr: &Expr, level: Level) {
+        self.learn_within(expr, level, DEEPEST_LESSON);
+    }
+
+    fn learn_within(&mut self, expr: &Expr, level: Level, depth: usize) {
+        let Some(depth) = depth.checked_sub(1) else { return };
         match expr {
             Expr::Atom(atom) => self.learn(*atom, level, None),
             Expr::Arithmetic(prim, operands, _) => {
                 let level = if sample_operand(*prim).is_some() { Level::Ground } else { Level::Bound };
-                operands.iter().for_each(|operand| self.learn_from(operand, level));
+                operands.iter().for_each(|operand| self.learn_within(operand, level, depth));
             }
-            Expr::Apply(function, _) => self.learn_from(function, Level::Bound),
-            Expr::Case(case) => self.learn_from(&case.subject, Level::Bound),
-            Expr::Join(join) => self.learn_from(&join.scope, Level::Lazy),
-            Expr::Let(binding) => self.learn_from(&binding.body, level),
-            Expr::Force(binding) => self.learn_from(&binding.value, self.evaluated()),
+            Expr::Apply(function, _) => self.learn_within(function, Level::Bound, depth),
+            Expr::Case(case) => self.learn_within(&case.subject, Level::Bound, depth),
+            Expr::Join(join) => self.learn_within(&join.scope, Level::Lazy, depth),
+            Expr::Let(binding) => self.learn_within(&binding.body, level, depth),
+            Expr::Force(binding) => self.learn_within(&binding.value, self.evaluated(), depth),
             _ => {}
         }
     }
