@@ -11,10 +11,7 @@ use crate::world::World;
 
 /// The kind of each function of the graph.
 pub fn kinds(world: &World, graph: &CallGraph) -> Vec<FunctionKind> {
-    let whole = graph.traits[0];
-    // An encapsulated search tells its own failures from those of a thunk outside.
-    let failure = if whole.any(Traits::ENCAPSULATES) { Traits::FAILS } else { Traits::NONE };
-    let forbidden = Traits::SEARCHES | Traits::HAS_EFFECTS | failure;
+    let forbidden = Traits::SEARCHES | Traits::HAS_EFFECTS;
     let mut kinds = vec![FunctionKind::Ordinary; graph.functions.len()];
     let mut is_repeated: Vec<bool> =
         graph.calls.iter().zip(&graph.closures).map(|(calls, closures)| *calls > 1 || *closures > 0).collect();

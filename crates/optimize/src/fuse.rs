@@ -6,12 +6,13 @@
 //!
 //! That needs a consumer that starts with a case on its list. Any other is split into one that does, and the rest.
 
-use rustc_hash::FxHashMap;
+use std::cmp::Ordering;
+
 use tadka_ir::Prim;
 
-use crate::specialize::{Key, MOST_PARAMS, Shape};
+use crate::specialize::{Key, MOST_PARAMS};
 use crate::survey::Traits;
-use crate::tree::{Atom, Body, Expr, FunctionId, Var, numbered};
+use crate::tree::{Atom, Body, Expr, FunctionId, SiteId, Var, numbered};
 use crate::world::{State, World};
 
 const LARGEST_PART: usize = 400;
@@ -127,14 +128,21 @@ impl World<'_> {
             let id = world.derive(producer, inner + 1, expr, inner + 2);
             (world[id].is_unifier, world[id].is_fused) = (true, true);
             world[id].traits |= Traits::FAILS;
+            world[id].site.is_calm = false;
             id
         })
     }
 
     /// It takes the consumer's arguments, with the producer's in place of the list.
-    pub fn fuse(&mut self, consumer: FunctionId, place: usize, producer: FunctionId) -> Option<FunctionId> {
+    pub fn fuse(
+        &mut self,
+        consumer: FunctionId,
+        place: usize,
+        producer: FunctionId,
+        site: SiteId,
+    ) -> Option<FunctionId> {
         // If the consumer or one of its arguments chooses, each branch would repeat a costly producer's work.
-        let chooses = self.traits.any(Traits::SEARCHES);
+        let chooses = self.traits.any(Traits::SEARCHES) && !site.is_calm;
         let made = self.summary(producer).filter(|summary| summary.is_producer && !(summary.has_calls && chooses))?;
         let used = self.summary(consumer)?;
         // Where both do much for each element, the cell between them hardly counts.
@@ -151,16 +159,17 @@ impl World<'_> {
         if late_fusions > MOST_LATE_FUSIONS || self[consumer].arity + self[producer].arity > MOST_PARAMS + 1 {
             return None;
         }
-        let id = if consumption == Consumption::AtOnce {
-            self.derived(Key::Fused(consumer, place, producer), &[consumer, producer], |world| {
-                world.fuse_at_once(consumer, place, producer)
-            })?
-        } else {
-            let base = self.derived(Key::Split(consumer, place), &[consumer], |world| world.split(consumer, place))?;
-            let mut shapes = vec![Shape::UNKNOWN; place];
-            shapes.push(Shape::Call(producer));
-            self.specialize(base, shapes, 0)?
-        };
+        let id = self.derived(Key::Fused(consumer, place, producer), &[consumer, producer], |world| {
+            let id = match consumption {
+                Consumption::AtOnce => world.fuse_at_once(consumer, place, producer),
+                _ => world.fuse_later(consumer, place, producer),
+            };
+            let (traits, generation) = (world[producer].traits, world[producer].generation);
+            world[id].traits |= traits;
+            world[id].generation = world[id].generation.max(generation + 1);
+            world[id].site.is_calm |= made.has_calls;
+            id
+        })?;
         if self[id].state == State::Waiting {
             self[id].fuel_for_cells = 2 * used.size + 40;
         }
@@ -175,11 +184,31 @@ impl World<'_> {
         let arguments = numbered(0, place).chain([Atom::Var(list)]).chain(numbered(place + inner, after)).collect();
         let call = Expr::Call(consumer, arguments, self[consumer].site);
         let expr = Expr::let_in(list, Expr::Unfold(producer, numbered(place, inner).collect()), call);
-        let id = self.derive(consumer, arity, expr, arity + 1);
-        let (traits, generation) = (self[producer].traits, self[producer].generation);
-        self[id].traits |= traits;
-        self[id].generation = self[id].generation.max(generation + 1);
-        id
+        self.derive(consumer, arity, expr, arity + 1)
+    }
+
+    /// Each mention of the list becomes a call of the producer. No path has two.
+    fn fuse_later(&mut self, consumer: FunctionId, place: usize, producer: FunctionId) -> FunctionId {
+        let key = Key::Split(consumer, place);
+        let base = self.derived.get(&key).copied().unwrap_or_else(|| self.split(consumer, place));
+        self.derived.insert(key, base);
+        let (body, inner) = (self.body(base), self[producer].arity);
+        let (mut expr, list) = (body.expr.clone(), Var((body.uses.len() + inner - 1) as u32));
+        expr.rename(&mut |var, _| match var.index().cmp(&place) {
+            Ordering::Less => var,
+            Ordering::Equal => list,
+            Ordering::Greater => Var(var.0 + inner as u32 - 1),
+        });
+        let call = Expr::Call(producer, numbered(place, inner).collect(), self[consumer].site);
+        let mut vars = list.0 + 1;
+        expr.walk_mut(&mut |expr| {
+            if let Some(atom) = expr.atoms_mut().iter_mut().find(|atom| atom.var() == Some(list)) {
+                *atom = Atom::Var(Var(vars));
+                *expr = Expr::let_in(Var(vars), call.clone(), expr.take());
+                vars += 1;
+            }
+        });
+        self.derive(base, self[consumer].arity + inner - 1, expr, vars as usize)
     }
 
     /// The consumer, with each case on the list replaced by a call.
@@ -187,33 +216,12 @@ impl World<'_> {
         let body = self.finished_body(consumer);
         let mut expr = body.expr.clone();
         expr.walk_mut(&mut |expr| {
-            if matches!(expr, Expr::Case(case) if case.subject.as_var() == Some(Var(place as u32))) {
-                self.outline(consumer, expr);
+            if matches!(expr, Expr::Case(case) if case.subject.as_var() == Some(Var(place as u32)))
+                && let Some((part, free)) = self.outline(consumer, expr.clone(), 0)
+            {
+                *expr = Expr::Call(part, free, self[consumer].site);
             }
         });
         self.derive(consumer, self[consumer].arity, expr, body.uses.len())
-    }
-
-    /// Makes `expr` a function of its free variables, unless it jumps out of itself.
-    fn outline(&mut self, owner: FunctionId, expr: &mut Expr) {
-        let mut code = expr.clone();
-        let (mut bound, mut free) = (Vec::new(), Vec::new());
-        code.rename(&mut |var, is_binder| {
-            if is_binder {
-                bound.push(var);
-            } else if !bound.contains(&var) && !free.contains(&var) {
-                free.push(var);
-            }
-            var
-        });
-        let mut jumps_out = false;
-        code.walk(&mut |expr| jumps_out |= matches!(expr, Expr::Jump(label, _) if free.contains(label)));
-        if jumps_out {
-            return;
-        }
-        let numbers: FxHashMap<Var, Var> = free.iter().chain(&bound).copied().zip((0..).map(Var)).collect();
-        code.rename(&mut |var, _| numbers[&var]);
-        let part = self.derive(owner, free.len(), code, numbers.len());
-        *expr = Expr::Call(part, free.into_iter().map(Atom::Var).collect(), self[owner].site);
     }
 }

@@ -62,7 +62,8 @@ impl Importer<'_, '_> {
                 if arguments.is_empty() && self.world[function].kind == FunctionKind::Instance {
                     return Expr::Atom(Atom::Dictionary(function));
                 }
-                Expr::Call(function, self.atoms(arguments, named), self.site(*site))
+                let site = SiteId { is_calm: self.world.calm.has_call(expr), ..self.site(*site) };
+                Expr::Call(function, self.atoms(arguments, named), site)
             }
             ir::Expr::Partial(name, arguments) => Expr::partial(self.world.ids[name], self.atoms(arguments, named)),
             ir::Expr::Construct(name, fields) => {

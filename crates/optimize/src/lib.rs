@@ -4,6 +4,8 @@
 //! recursive groups and closures that are left; and it evaluates early whatever may be. docs/optimizer.md has more.
 #![forbid(unsafe_code)]
 
+mod application;
+mod calm;
 mod constants;
 mod demand;
 mod export;

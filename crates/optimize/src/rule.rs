@@ -68,6 +68,8 @@ rules! {
     SpecializeClosure "specialize-closure";
     /// `f(x)(y)` becomes `f'(x, y)`.
     RaiseArity "raise-arity";
+    /// An argument that is only applied is passed as a closure, in place of a thunk that gives one.
+    DelayAsClosure "delay-as-closure";
     /// A function that chooses a record evaluates the field that its caller needs first, so selecting it needs no thunk.
     ForceField "force-field";
     /// A function that consumes a list merges with the one that produces it.

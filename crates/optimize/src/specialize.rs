@@ -3,6 +3,7 @@
 //! The copy of `map` for the shapes `(inc(_, ..), _)` starts as `fn map'(n, xs) = let f = inc(n, ..) in map(f, xs)`, with
 //! that call unfolded. The recursive call inside has the same shapes, finds the copy in the table, and ties the knot.
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use tadka_ir::{FunctionKind, Prim};
 
 use crate::simplify::Level;
@@ -25,8 +26,6 @@ pub enum Shape {
     Constant(Atom),
     Partial(FunctionId, Vec<Shape>),
     Construct(ConstructorId, Vec<Shape>),
-    /// An unevaluated call, all of whose arguments are holes.
-    Call(FunctionId),
 }
 
 impl Shape {
@@ -89,6 +88,14 @@ impl World<'_> {
         self.derived(Key::Copy(base, shapes.clone(), extra), &parts, |world| world.copy(base, &shapes, extra))
     }
 
+    /// Raising in two steps gives the same copy as raising in one.
+    pub fn raise_arity(&mut self, function: FunctionId, more: usize) -> Option<FunctionId> {
+        let base = self[function].raised_from.unwrap_or(function);
+        let copy = self.specialize(base, Vec::new(), self[function].arity + more - self[base].arity)?;
+        self[copy].raised_from = Some(base);
+        Some(copy)
+    }
+
     /// Like `specialize`, until the copies of a large function have had their share of the program.
     pub fn specialize_within_share(&mut self, base: FunctionId, mut shapes: Vec<Shape>) -> Option<FunctionId> {
         let (size, root) = (self.finished_body(base).size, self[base].root);
@@ -117,6 +124,35 @@ impl World<'_> {
         })
     }
 
+    /// Makes a function of `code`, unless that jumps out of itself. It takes the free variables, which come back
+    /// too, and then `extra` arguments to which the code's value is applied.
+    pub fn outline(&mut self, owner: FunctionId, mut code: Expr, extra: usize) -> Option<(FunctionId, Vec<Atom>)> {
+        let (mut seen, mut bound, mut free) = (FxHashSet::default(), Vec::new(), Vec::new());
+        code.rename(&mut |var, is_binder| {
+            if seen.insert(var) {
+                if is_binder { &mut bound } else { &mut free }.push(var);
+            }
+            var
+        });
+        let mut jumps_out = false;
+        code.walk(&mut |expr| jumps_out |= matches!(expr, Expr::Jump(label, _) if free.contains(label)));
+        if jumps_out {
+            return None;
+        }
+        let arity = free.len() + extra;
+        let numbers: FxHashMap<&Var, usize> = free.iter().zip(0..).chain(bound.iter().zip(arity..)).collect();
+        code.rename(&mut |var, _| Var(numbers[&var] as u32));
+        if extra > 0 {
+            code = Expr::Apply(Box::new(code), numbered(free.len(), extra).collect());
+        }
+        Some((self.derive(owner, arity, code, arity + bound.len()), free.into_iter().map(Atom::Var).collect()))
+    }
+
+    /// Whether the function may still get relatives.
+    pub fn may_derive(&self, base: FunctionId) -> bool {
+        self.budget > 0 && self[base].generation < MOST_GENERATIONS
+    }
+
     /// Like `specialize`, whatever it costs.
     pub fn worker(&mut self, base: FunctionId, shapes: Vec<Shape>) -> FunctionId {
         let key = Key::Copy(base, shapes.clone(), 0);
@@ -128,11 +164,11 @@ impl World<'_> {
     }
 
     fn copy(&mut self, base: FunctionId, shapes: &[Shape], extra: usize) -> FunctionId {
-        let holes: usize = shapes.iter().map(|shape| self.holes(shape)).sum();
+        let holes: usize = shapes.iter().map(Self::holes).sum();
         let mut builder = Builder { next: (holes + extra) as u32, ..Builder::default() };
         let mut arguments = Vec::with_capacity(shapes.len());
         for (place, shape) in shapes.iter().enumerate() {
-            arguments.push(self.build(base, shape, &mut builder));
+            arguments.push(Self::build(shape, &mut builder));
             if let (Shape::Hole(_), Some(promised), Some(level)) =
                 (shape, self[base].entry.get(place), builder.entry.last_mut())
             {
@@ -164,17 +200,16 @@ impl World<'_> {
         id
     }
 
-    pub fn holes(&self, shape: &Shape) -> usize {
+    fn holes(shape: &Shape) -> usize {
         match shape {
             Shape::Hole(_) => 1,
             Shape::Constant(_) => 0,
-            Shape::Partial(_, parts) | Shape::Construct(_, parts) => parts.iter().map(|part| self.holes(part)).sum(),
-            Shape::Call(function) => self[*function].arity,
+            Shape::Partial(_, parts) | Shape::Construct(_, parts) => parts.iter().map(Self::holes).sum(),
         }
     }
 
-    fn build(&self, base: FunctionId, shape: &Shape, builder: &mut Builder) -> Atom {
-        let mut build_all = |parts: &[Shape]| parts.iter().map(|part| self.build(base, part, builder)).collect();
+    fn build(shape: &Shape, builder: &mut Builder) -> Atom {
+        let mut build_all = |parts: &[Shape]| parts.iter().map(|part| Self::build(part, builder)).collect();
         let value = match shape {
             Shape::Constant(atom) => return *atom,
             Shape::Hole(level) => {
@@ -183,9 +218,6 @@ impl World<'_> {
             }
             Shape::Partial(function, parts) => Expr::partial(*function, build_all(parts)),
             Shape::Construct(constructor, parts) => Expr::construct(*constructor, build_all(parts)),
-            Shape::Call(function) => {
-                Expr::Call(*function, build_all(&vec![Shape::UNKNOWN; self[*function].arity]), self[base].site)
-            }
         };
         builder.bindings.push((Var(builder.next), value));
         builder.next += 1;
@@ -195,9 +227,9 @@ impl World<'_> {
 
 fn mentioned(shape: &Shape, functions: &mut Vec<FunctionId>) {
     match shape {
-        Shape::Constant(Atom::Function(function) | Atom::Dictionary(function))
-        | Shape::Call(function)
-        | Shape::Partial(function, _) => functions.push(*function),
+        Shape::Constant(Atom::Function(function) | Atom::Dictionary(function)) | Shape::Partial(function, _) => {
+            functions.push(*function)
+        }
         _ => {}
     }
     if let Shape::Partial(_, parts) | Shape::Construct(_, parts) = shape {

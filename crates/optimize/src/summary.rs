@@ -1,5 +1,6 @@
 //! What callers know of a finished function: how it uses each parameter, and what it gives back.
 
+use crate::application::{Application, applications};
 use crate::demand::{Need, first_needs};
 use crate::fuse::{Consumption, consumption, is_producer};
 use crate::survey::Traits;
@@ -12,6 +13,8 @@ pub struct Param {
     pub is_used: bool,
     /// It is called as a function, here or further on.
     pub is_applied: bool,
+    /// How it is applied, if nothing else is done with it.
+    pub application: Option<Application>,
     /// It is the subject of a case.
     pub is_matched: bool,
     /// It is an operand of arithmetic, here or further on.
@@ -85,6 +88,11 @@ pub fn summarize(world: &World, id: FunctionId, body: &Body) -> Summary {
         _ => 0,
     };
     summary.is_producer = is_producer(world, id, body);
+    if summary.params.iter().any(|param| param.is_applied) {
+        for (param, application) in summary.params.iter_mut().zip(applications(world, id, &body.expr)) {
+            param.application = application;
+        }
+    }
     for (place, param) in summary.params.iter_mut().enumerate().filter(|(_, param)| param.is_used) {
         param.consumption = consumption(world, id, body, place);
     }

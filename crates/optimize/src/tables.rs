@@ -116,7 +116,7 @@ impl Tables {
         if self.sites.last() != Some(&site) {
             self.sites.push(site);
         }
-        SiteId { index: self.sites.len() as u32 - 1, is_located: site.is_located() }
+        SiteId { index: self.sites.len() as u32 - 1, is_located: site.is_located(), is_calm: false }
     }
 
     pub fn site(&self, id: SiteId) -> Site {

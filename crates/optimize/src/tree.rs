@@ -32,12 +32,15 @@ pub struct ConstructorId(pub u32);
 pub struct SiteId {
     pub index: u32,
     pub is_located: bool,
+    /// The call at this site, or one that it was inlined into, [stays clear of the search](crate::calm).
+    pub is_calm: bool,
 }
 
 impl SiteId {
     /// This site if it is in the user's code, or else the other if that one is.
     pub fn or(self, other: SiteId) -> SiteId {
-        if self.is_located || !other.is_located { self } else { other }
+        let chosen = if self.is_located || !other.is_located { self } else { other };
+        SiteId { is_calm: self.is_calm || other.is_calm, ..chosen }
     }
 }
 

@@ -10,6 +10,7 @@ use tadka_common::Name;
 use tadka_ir::{self as ir, FunctionKind};
 use typed_arena::Arena;
 
+use crate::calm::Calm;
 use crate::export::Exporter;
 use crate::import::import;
 use crate::peel::peel_base_case;
@@ -31,6 +32,7 @@ const SHARE: usize = 6_000;
 const LARGE_PROGRAM: usize = 25_000;
 const FUEL: usize = 2_500;
 const FUEL_FOR_CELLS: usize = 80;
+const FUEL_FOR_TERMS: usize = 32;
 
 #[derive(Default)]
 pub struct Arenas {
@@ -86,11 +88,16 @@ pub struct Function<'w> {
     /// How many more nodes may be inlined into it, and how many of consumers for the cells that it builds.
     pub fuel: usize,
     pub fuel_for_cells: usize,
+    /// How many more known constructors a unifier may take apart. Each teaches it one of the other side, so
+    /// equating a list with its own tail would go on for ever.
+    pub fuel_for_terms: usize,
     /// How many more nodes may go to large copies of it for their arguments.
     pub share: usize,
     pub is_fused: bool,
     /// It unifies a producer's result with a term, one constructor at a time.
     pub is_unifier: bool,
+    /// The function that it is, with more parameters.
+    pub raised_from: Option<FunctionId>,
     /// The field of its result that it evaluates.
     pub forced_field: Option<usize>,
     /// The order in which it evaluates cannot be observed.
@@ -113,6 +120,7 @@ pub struct World<'w> {
     pub tables: Tables,
     /// Of the whole program.
     pub traits: Traits,
+    pub calm: Calm,
     pub phase: Phase,
     pub rules: Rules,
     pub derived: FxHashMap<Key, FunctionId>,
@@ -146,13 +154,15 @@ impl<'w> World<'w> {
             source.functions.iter().zip(0..).map(|(function, index)| (function.name, FunctionId(index))).collect();
         let survey = survey_source(source, &ids);
         let is_thrifty = survey.size > LARGE_PROGRAM;
+        let searches = survey.whole.any(Traits::SEARCHES);
+        let calm = if searches { Calm::of(source, &ids, &survey.traits) } else { Calm::default() };
         let mut tables = Tables::new(&source.types);
         let functions = source.functions.iter().enumerate().map(|(index, function)| {
             let is_constant = function.params.is_empty();
             let is_dictionary_part = matches!(function.kind, FunctionKind::Instance | FunctionKind::Selector);
             Function {
                 root: FunctionId(index as u32),
-                site: tables.site_id(function.site),
+                site: SiteId { is_calm: calm.has_function(index), ..tables.site_id(function.site) },
                 kind: function.kind,
                 arity: function.params.len(),
                 body: None,
@@ -173,9 +183,11 @@ impl<'w> World<'w> {
                 late_fusions: 0,
                 fuel: FUEL,
                 fuel_for_cells: FUEL_FOR_CELLS,
+                fuel_for_terms: FUEL_FOR_TERMS,
                 share: if is_thrifty { SHARE / 8 } else { SHARE },
                 is_fused: false,
                 is_unifier: false,
+                raised_from: None,
                 forced_field: None,
                 is_relaxed: false,
                 loop_of: None,
@@ -192,6 +204,7 @@ impl<'w> World<'w> {
             functions,
             tables,
             traits: survey.whole,
+            calm,
             phase: Phase::Inline,
             rules,
             derived: FxHashMap::default(),
@@ -215,10 +228,12 @@ impl<'w> World<'w> {
             is_constant: false,
             is_unsettled: false,
             is_mutual: false,
+            raised_from: None,
             forced_field: None,
             unrolled: Vec::new(),
             fuel: FUEL,
             fuel_for_cells: FUEL_FOR_CELLS,
+            fuel_for_terms: FUEL_FOR_TERMS,
             ..self[base]
         });
         self[id].body = Some(self.arenas.bodies.alloc(crate::tidy::count(expr, vars)));
@@ -338,7 +353,8 @@ impl<'w> World<'w> {
 
     /// Whether a thunk of this expression may spare the branches of a search a lot of repeated work.
     pub fn is_worth_sharing(&self, owner: FunctionId, expr: &Expr) -> bool {
-        if !self.traits.any(Traits::SEARCHES) || self[owner].is_fused || self[owner].is_relaxed {
+        let owner = &self[owner];
+        if !self.traits.any(Traits::SEARCHES) || owner.site.is_calm || owner.is_fused || owner.is_relaxed {
             return false;
         }
         let mut is_costly = false;

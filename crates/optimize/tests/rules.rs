@@ -419,3 +419,59 @@ fn a_loop_that_always_raises_does_not_evaluate_what_it_never_uses() {
         fn main() = count(9, fail) ? 1";
     never(Rule::EvaluateStrict, text);
 }
+
+#[track_caller]
+fn fires(rule: Rule, text: &str) -> String {
+    let (result, fired) = optimized(Rules::ALL, text);
+    assert!(fired.contains(&rule), "{} did not fire: {result}", rule.name());
+    result
+}
+
+#[test]
+fn equating_a_list_with_its_own_tail_ends() {
+    let text = "fn marks(l) = fcase l { [] -> [];
+            x : xs -> case #Unify(x, True : x) { True -> True : marks(xs) } }
+        fn main() = free l in #Unify(marks(l), [])";
+    fires(Rule::FuseUnification, text);
+}
+
+#[test]
+fn a_list_is_fused_beside_an_unrelated_choice() {
+    let table = "fn slow(n) = case n { 0 -> 0; _ -> slow(#IntSub(n, 1)) }
+        fn table(n) = case n { 0 -> []; _ -> slow(n) : table(#IntSub(n, 1)) }
+        fn total(s, n) = sum(s, table(n))";
+    let result = fires(Rule::Fuse, &format!("{LISTS} {table} fn main() = (total(0, 9), 1 ? 2)"));
+    assert!(!result.contains(" : "), "{result}");
+    never(Rule::Fuse, &format!("{LISTS} {table} fn main() = total(1 ? 2, 9)"));
+}
+
+#[test]
+fn a_list_of_lists_is_fused_on_both_levels() {
+    let text = "fn concat(ls) = fcase ls { [] -> []; l : more -> emit(more, l) }
+        fn emit(ls, l) = fcase l { [] -> concat(ls); x : xs -> x : emit(ls, xs) }
+        fn rows(n) = case n { 0 -> []; _ -> upto(1, n) : rows(#IntSub(n, 1)) }
+        fn main() = sum(0, concat(rows(9)))";
+    let result = fires(Rule::Fuse, &format!("{LISTS} {text}"));
+    assert!(!result.contains(" : "), "{result}");
+}
+
+#[test]
+fn delay_as_closure() {
+    let program = |user: &str| {
+        format!(
+            "fn pick(n) = (\\x -> x) ? pick(n)
+            fn user(f, n) = case n {{ 0 -> {user}; _ -> user(f, #IntSub(n, 1)) }} fn main() = user(pick(1), 9)"
+        )
+    };
+    fires(Rule::DelayAsClosure, &program("f(2)"));
+    never(Rule::DelayAsClosure, &program("(f(2), f(3))"));
+    never(Rule::DelayAsClosure, &program("force g = f in 2"));
+    never(Rule::DelayAsClosure, &program("\\y -> f(y)"));
+}
+
+#[test]
+fn a_constant_that_may_fail_is_shared_beside_a_set_function() {
+    let text = "fn ones() = 1 : fcase ones() { x : xs -> x : xs }
+        fn main() = (ones(), #SetValues(\\x -> x ? ones(), []))";
+    fires(Rule::ShareConstant, text);
+}

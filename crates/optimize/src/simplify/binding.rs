@@ -42,9 +42,9 @@ pub(super) struct Mark {
 }
 
 /// A lazy value whose statements are still open.
-struct Draft {
-    mark: Mark,
-    tail: Expr,
+pub(super) struct Draft {
+    pub mark: Mark,
+    pub tail: Expr,
 }
 
 impl<'a> Simplifier<'a, '_> {
@@ -200,19 +200,19 @@ impl<'a> Simplifier<'a, '_> {
         Ok(self.bind_draft(draft, false))
     }
 
-    fn draft(&mut self, value: Value<'a>) -> Draft {
+    pub(super) fn draft(&mut self, value: Value<'a>) -> Draft {
         let (mark, evaluations) = (self.mark(), self.evaluations);
         let tail = self.enter(value, Context::Return);
         self.evaluations = evaluations;
         Draft { mark, tail }
     }
 
-    fn may_float(&self, draft: &Draft) -> bool {
+    pub(super) fn may_float(&self, draft: &Draft) -> bool {
         let is_light = self.barrier <= draft.mark.statements && self.computed - draft.mark.computed <= MOST_TO_FLOAT;
         self.statements.len() == draft.mark.statements || is_light && self.may(Rule::FloatOut)
     }
 
-    fn bind_draft(&mut self, draft: Draft, is_pinned: bool) -> Atom {
+    pub(super) fn bind_draft(&mut self, draft: Draft, is_pinned: bool) -> Atom {
         let is_value = matches!(draft.tail, Expr::Atom(_)) || draft.tail.is_value();
         if !self.may_float(&draft) || !is_value && !self.is_cheap(&draft.tail) {
             return self.seal(draft, is_pinned);

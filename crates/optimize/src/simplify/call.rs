@@ -45,10 +45,19 @@ impl<'a> Simplifier<'a, '_> {
             other => other,
         };
         let mut function = self.for_dictionaries(function, &mut arguments);
+        let holds_thunk = !self.world.is_thrifty && arguments.iter().any(|value| matches!(value, Value::Delayed(..)));
+        if holds_thunk
+            && self.world.phase == Phase::Settle
+            && let Some(summary) = self.world.finish(function)
+        {
+            self.delay_as_closures(summary, &mut arguments);
+        }
         let mut atoms = self.name_all(arguments);
         let holds_function = atoms.iter().any(|atom| self.is_function(*atom));
         match self.world.phase {
-            Phase::Inline => self.world[self.owner].is_unsettled |= holds_function && !self.world.is_thrifty,
+            Phase::Inline => {
+                self.world[self.owner].is_unsettled |= holds_thunk || holds_function && !self.world.is_thrifty
+            }
             Phase::Settle if holds_function && !self.world.is_thrifty => {
                 function = self.for_closure(function, &mut atoms)
             }
@@ -114,6 +123,7 @@ impl<'a> Simplifier<'a, '_> {
             },
             other => other,
         };
+        self.delay_as_closures(summary, &mut arguments);
         if self.may(Rule::SpecializeArgument)
             && let Some(copy) = self.for_arguments(function, summary, &mut arguments)
         {
@@ -169,6 +179,10 @@ impl<'a> Simplifier<'a, '_> {
         if self.is_cold || !callee.is_single || callee.state != State::Waiting || !self.may(Rule::Inline) {
             return false;
         }
+        // Its bindings need not stay in place for the sake of the caller's choices.
+        if callee.site.is_calm && callee.traits.any(Traits::RECURSES) && !self.world[self.owner].site.is_calm {
+            return false;
+        }
         let size = self.world.body(self.world[function].root).size;
         let fits = size <= self.world[self.owner].fuel && self.world.budget > 0;
         if fits {
@@ -206,7 +220,11 @@ impl<'a> Simplifier<'a, '_> {
         let is_tiny = summary.size <= TINY + arguments.len();
         let is_in_cycle = callee.is_mutual || callee.is_in_cycle;
         // Unrolling a cycle gains nothing. With more parameters, a monadic one becomes a loop instead.
-        let is_unrolling = || summary.size > LARGEST_IN_CYCLE || self.world[self.owner].unrolled.contains(&function);
+        let is_unrolling = || {
+            summary.size > LARGEST_IN_CYCLE
+                || self.world[self.owner].unrolled.contains(&function)
+                || self.passes_known_function(summary, arguments)
+        };
         let gains_params =
             self.may(Rule::RaiseArity) && (summary.missing > 0 || is_in_cycle && matches!(context, Context::Apply(..)));
         let is_wrapper = is_tiny && !(is_in_cycle && summary.is_cheap_closure);
@@ -225,6 +243,18 @@ impl<'a> Simplifier<'a, '_> {
         self.world[self.owner].fuel -= if is_tiny { 0 } else { summary.size };
         self.unrolled.extend(is_in_cycle.then_some(function));
         true
+    }
+
+    /// A copy of the whole cycle for that function gains more than inlining one member.
+    fn passes_known_function(&self, summary: &Summary, arguments: &[Value<'a>]) -> bool {
+        summary.params.iter().zip(arguments).any(|(param, argument)| {
+            param.is_applied
+                && match *argument {
+                    Value::Atom(atom) => self.is_function(atom),
+                    Value::Delayed(binding, ..) => matches!(binding.value.after_lets(), Expr::Partial(..)),
+                    _ => false,
+                }
+        })
     }
 
     /// The largest body that this call is likely to pay for.
@@ -301,9 +331,14 @@ impl<'a> Simplifier<'a, '_> {
         self.expr(&body.expr, env, context)
     }
 
-    fn with_more_params(&mut self, function: FunctionId, summary: &Summary, more: usize) -> Option<FunctionId> {
+    pub(super) fn with_more_params(
+        &mut self,
+        function: FunctionId,
+        summary: &Summary,
+        more: usize,
+    ) -> Option<FunctionId> {
         let is_allowed = self.may(Rule::RaiseArity) && !self.would_lose_constant(function, summary, &Context::Return);
-        let copy = is_allowed.then(|| self.world.specialize(function, Vec::new(), more))??;
+        let copy = is_allowed.then(|| self.world.raise_arity(function, more))??;
         self.note_copy(Rule::RaiseArity, copy);
         Some(copy)
     }

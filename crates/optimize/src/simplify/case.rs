@@ -19,7 +19,7 @@ impl<'a> Simplifier<'a, '_> {
         let atom = self.resolve(atom);
         let is_matched = matches!(context, Context::Match(..) | Context::Shared(_)) && self.may(Rule::KnownCase);
         let is_unified = matches!(&context, Context::Consume(consumer) if matches!(consumer.sink, Sink::Unify(_)))
-            && self.world[self.owner].is_unifier;
+            && self.may_unify_known_term();
         match (atom, self.form(atom)) {
             (Atom::Tag(constructor), _) => self.construct(constructor, Vec::new(), context),
             (Atom::Int(_) | Atom::Char(_) | Atom::Float(_), _) if is_matched => {
@@ -31,6 +31,7 @@ impl<'a> Simplifier<'a, '_> {
                 self.unfold(instance, Vec::new(), origin, context)
             }
             (_, Form::Construct(constructor, start)) if is_matched || is_unified => {
+                self.world[self.owner].fuel_for_terms -= usize::from(is_unified);
                 let fields =
                     self.stored(start, self.world.tables.constructor(constructor).arity).map(Value::Atom).collect();
                 self.construct(constructor, fields, context)

@@ -8,7 +8,7 @@ use super::{Context, Origin, Simplifier, Value};
 use crate::fuse::Consumption;
 use crate::rule::Rule;
 use crate::summary::{Param, Summary};
-use crate::tree::{Atom, ConstructorId, Expr, FunctionId, Var};
+use crate::tree::{Atom, ConstructorId, Expr, FunctionId, SiteId, Var};
 use crate::world::Phase;
 
 impl<'a> Simplifier<'a, '_> {
@@ -55,7 +55,8 @@ impl<'a> Simplifier<'a, '_> {
         if consumption == Consumption::AtOnce {
             return self.enter(list, Context::Consume(Box::new(consumer)));
         }
-        match self.name_unless_call(list, |this, producer| this.fused(Sink::Call(function), place, producer)) {
+        let site = consumer.origin.site;
+        match self.name_unless_call(list, |this, producer| this.fused(Sink::Call(function), place, producer, site)) {
             Ok(list) => self.resume(Sink::Call(function), vec![list], consumer),
             Err((fused, atoms)) => self.resume(Sink::Call(fused), atoms, consumer),
         }
@@ -75,7 +76,7 @@ impl<'a> Simplifier<'a, '_> {
                     || is_small && has_call && binding.value.after_lets().is_value()
             }
             Value::Atom(atom) => {
-                is_unifier
+                self.may_unify_known_term()
                     && matches!(
                         (self.resolve(atom), self.form(self.resolve(atom))),
                         (Atom::Tag(_), _) | (_, Form::Construct(..))
@@ -91,6 +92,10 @@ impl<'a> Simplifier<'a, '_> {
         }
     }
 
+    pub(super) fn may_unify_known_term(&self) -> bool {
+        self.world[self.owner].is_unifier && self.world[self.owner].fuel_for_terms > 0
+    }
+
     pub(super) fn fuse_unification(&mut self, mut consumer: Consumer<'a>) -> Expr {
         if consumer.place == 1 {
             consumer.arguments[0] = Value::Atom(self.evaluate(consumer.arguments[0]));
@@ -99,9 +104,9 @@ impl<'a> Simplifier<'a, '_> {
         self.enter(side, Context::Consume(Box::new(consumer)))
     }
 
-    fn fused(&mut self, sink: Sink, place: usize, producer: FunctionId) -> Option<FunctionId> {
+    fn fused(&mut self, sink: Sink, place: usize, producer: FunctionId, site: SiteId) -> Option<FunctionId> {
         let (rule, fused) = match sink {
-            Sink::Call(consumer) => (Rule::Fuse, self.world.fuse(consumer, place, producer)?),
+            Sink::Call(consumer) => (Rule::Fuse, self.world.fuse(consumer, place, producer, site)?),
             Sink::Unify(prim) => (Rule::FuseUnification, self.world.unifier(prim, place, producer)?),
         };
         self.note_copy(rule, fused);
@@ -120,7 +125,7 @@ impl<'a> Simplifier<'a, '_> {
 
     pub(super) fn consume(&mut self, value: Expr, consumer: Consumer<'a>) -> Expr {
         if let Expr::Call(producer, atoms, _) = &value
-            && let Some(fused) = self.fused(consumer.sink, consumer.place, *producer)
+            && let Some(fused) = self.fused(consumer.sink, consumer.place, *producer, consumer.origin.site)
         {
             return self.resume(Sink::Call(fused), atoms.clone(), consumer);
         }

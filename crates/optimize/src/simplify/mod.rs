@@ -11,6 +11,7 @@
 mod binding;
 mod call;
 mod case;
+mod closure;
 mod consume;
 mod context;
 mod facts;
@@ -112,11 +113,11 @@ const MOST_ATTEMPTS: usize = 4;
 pub fn simplify(world: &mut World, owner: FunctionId, body: &Body) -> Outcome {
     let mut pinned = FxHashSet::default();
     let mut attempts = 0;
-    let fuel = (world[owner].fuel, world[owner].fuel_for_cells);
+    let fuel = (world[owner].fuel, world[owner].fuel_for_cells, world[owner].fuel_for_terms);
     loop {
         attempts += 1;
         let known = pinned.len();
-        (world[owner].fuel, world[owner].fuel_for_cells) = fuel;
+        (world[owner].fuel, world[owner].fuel_for_cells, world[owner].fuel_for_terms) = fuel;
         let mut simplifier = Simplifier::new(world, owner, body, pinned);
         let expr = simplifier.function(body);
         if simplifier.pinned.len() == known || attempts == MOST_ATTEMPTS {

@@ -76,7 +76,7 @@ impl<'a> Simplifier<'a, '_> {
     pub(super) fn primitive(
         &mut self,
         prim: Prim,
-        operands: Vec<Value<'a>>,
+        mut operands: Vec<Value<'a>>,
         origin: Origin,
         context: Context<'a>,
     ) -> Expr {
@@ -88,6 +88,9 @@ impl<'a> Simplifier<'a, '_> {
                 origin,
                 rest: context,
             });
+        }
+        if prim.properties().catches {
+            operands[0] = self.caught_action(operands[0]);
         }
         let site = origin.site;
         let tables = &self.world.tables;
