@@ -11,8 +11,10 @@ mod name;
 mod print;
 pub mod run;
 pub mod search_tree;
+mod shared_map;
 pub mod spelling;
 mod term;
 
 pub use name::{Name, Site, Symbol};
+pub use shared_map::SharedMap;
 pub use term::{Node, Term};

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-use tadka_common::{Name, Symbol};
+use tadka_common::{Name, SharedMap, Symbol};
 
 use crate::interface::{Class, Constructor, Data, Instance, Interface, TypeDefinition, TypeEntity, Value, ValueKind};
 use crate::types::{Predicate, Type};
@@ -12,8 +11,33 @@ use crate::{Library, builtin};
 pub(crate) struct Environment {
     /// The module that is being compiled, as far as it is known.
     pub own: Interface,
-    imported: FxHashMap<Symbol, Arc<Interface>>,
-    instances: FxHashMap<Name, Instances>,
+    around: Surroundings,
+}
+
+/// The modules below one, with their instances and its own.
+#[derive(Clone, Default)]
+pub(crate) struct Surroundings {
+    modules: SharedMap<Symbol, Arc<Interface>>,
+    /// How many instances each class has.
+    counts: SharedMap<Name, usize>,
+    /// By their class and their position among its instances.
+    instances: SharedMap<(Name, usize), InstanceId>,
+    /// By their class and the constructor at the root of the first argument.
+    by_head: SharedMap<(Name, Option<Name>), Vec<InstanceId>>,
+}
+
+impl Surroundings {
+    pub fn shared(mut self) -> Self {
+        self.modules.share();
+        self.counts.share();
+        self.instances.share();
+        self.by_head.share();
+        self
+    }
+}
+
+fn root(head: &Predicate) -> (Name, Option<Name>) {
+    (head.class, head.arguments.first().and_then(Type::head))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,24 +46,26 @@ pub(crate) struct InstanceId {
     pub index: usize,
 }
 
-/// The instances of one class.
-#[derive(Default)]
-struct Instances {
-    all: Vec<InstanceId>,
-    /// By the constructor at the root of the first argument.
-    by_head: FxHashMap<Option<Name>, Vec<InstanceId>>,
-}
-
 impl Environment {
     pub fn new(name: Symbol) -> Self {
-        Environment { own: Interface::new(name), imported: FxHashMap::default(), instances: FxHashMap::default() }
+        Environment { own: Interface::new(name), around: Surroundings::default() }
+    }
+
+    /// Starts from what was around `outer`, whose instances are among that.
+    pub fn take_over(&mut self, surroundings: Surroundings, outer: Arc<Interface>) {
+        self.around = surroundings;
+        self.around.modules.insert(outer.name, outer);
+    }
+
+    pub fn into_parts(self) -> (Interface, Surroundings) {
+        (self.own, self.around)
     }
 
     /// Brings in a module and all below it. The error is a module that the library lacks.
     pub fn load(&mut self, module: Symbol, library: &dyn Library) -> Result<(), Symbol> {
         let mut pending = vec![module];
         while let Some(module) = pending.pop() {
-            if self.imported.contains_key(&module) {
+            if self.around.modules.contains_key(&module) {
                 continue;
             }
             let interface = library.interface(module).filter(|_| module != self.own.name).ok_or(module)?;
@@ -47,7 +73,7 @@ impl Environment {
                 self.index(InstanceId { module, index }, &instance.head);
             }
             pending.extend(&interface.dependencies);
-            self.imported.insert(module, interface);
+            self.around.modules.insert(module, interface);
         }
         Ok(())
     }
@@ -63,21 +89,25 @@ impl Environment {
     pub fn withdraw_instances(&mut self, start: usize) -> Vec<Instance> {
         let withdrawn = self.own.instances.split_off(start);
         for instance in &withdrawn {
-            let instances = self.instances.entry(instance.head.class).or_default();
-            instances.all.pop();
-            instances.by_head.entry(instance.head.arguments.first().and_then(Type::head)).or_default().pop();
+            *self.around.counts.get_or_default(instance.head.class) -= 1;
+            self.around.by_head.get_or_default(root(&instance.head)).pop();
         }
         withdrawn
     }
 
     fn index(&mut self, id: InstanceId, head: &Predicate) {
-        let instances = self.instances.entry(head.class).or_default();
-        instances.all.push(id);
-        instances.by_head.entry(head.arguments.first().and_then(Type::head)).or_default().push(id);
+        let count = self.around.counts.get_or_default(head.class);
+        self.around.instances.insert((head.class, *count), id);
+        *count += 1;
+        self.around.by_head.get_or_default(root(head)).push(id);
     }
 
     pub fn module(&self, name: Symbol) -> Option<&Interface> {
-        if name == self.own.name { Some(&self.own) } else { self.imported.get(&name).map(|interface| &**interface) }
+        if name == self.own.name {
+            Some(&self.own)
+        } else {
+            self.around.modules.get(&name).map(|interface| &**interface)
+        }
     }
 
     pub fn value(&self, name: Name) -> Option<&Value> {
@@ -122,22 +152,21 @@ impl Environment {
     }
 
     pub fn instance(&self, id: InstanceId) -> &Instance {
-        let module = if id.module == self.own.name { &self.own } else { &self.imported[&id.module] };
-        &module.instances[id.index]
+        &self.module(id.module).expect("an instance comes with its module").instances[id.index]
     }
 
-    pub fn instances_of(&self, class: Name) -> &[InstanceId] {
-        self.instances.get(&class).map_or(&[], |instances| &instances.all)
+    pub fn instances_of(&self, class: Name) -> impl Iterator<Item = InstanceId> {
+        let positions = 0..self.around.counts.get(&class).copied().unwrap_or(0);
+        positions.filter_map(move |position| self.around.instances.get(&(class, position)).copied())
     }
 
     pub fn all_instances(&self) -> impl Iterator<Item = &Instance> {
-        self.instances.values().flat_map(|instances| &instances.all).map(|id| self.instance(*id))
+        self.around.counts.iter().flat_map(|(class, _)| self.instances_of(*class)).map(|id| self.instance(id))
     }
 
     /// The instances that can match when the first argument has this constructor, or a variable, at its root.
     pub fn candidates(&self, class: Name, head: Option<Name>) -> impl Iterator<Item = InstanceId> {
-        let instances = self.instances.get(&class);
-        let with = move |head| instances.and_then(|instances| instances.by_head.get(&head));
+        let with = move |head| self.around.by_head.get(&(class, head));
         head.and_then(|_| with(head)).into_iter().chain(with(None)).flatten().copied()
     }
 

@@ -81,7 +81,16 @@ pub(crate) fn open<'a>(
     options: &'a Options,
     library: &'a dyn Library,
 ) -> Result<CompilationUnit<'a>, Vec<Diagnostic>> {
-    let mut unit = CompilationUnit::new(&Request::new(request.source, Symbol::new(MODULE)), options, library);
+    open_as(Symbol::new(MODULE), request, options, library)
+}
+
+pub(crate) fn open_as<'a>(
+    name: Symbol,
+    request: &GoalRequest<'a>,
+    options: &'a Options,
+    library: &'a dyn Library,
+) -> Result<CompilationUnit<'a>, Vec<Diagnostic>> {
+    let mut unit = CompilationUnit::new(&Request::new(request.source, name), options, library);
     let import = |name: &Symbol| ast::Import {
         module: Ident { name: *name, span: Span::NONE },
         qualified: false,

@@ -3,12 +3,15 @@
 //! An interface describes the module's own entities only, private ones included. Whatever it re-exports or mentions
 //! is described by the interface of the module that defines it.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use tadka_common::{Name, Symbol};
 use tadka_syntax::Span;
 use tadka_syntax::ast::{Associativity, ConstructorForm};
 
+use crate::prompt::Interior;
 use crate::types::{Kind, Predicate, Scheme, Type};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -43,6 +46,8 @@ pub(crate) struct View {
     pub imports: Vec<Import>,
     pub inside: Option<Symbol>,
     pub defaults: Option<Vec<Type>>,
+    #[serde(skip)]
+    pub interior: Option<Arc<Interior>>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -21,6 +21,7 @@ mod losses;
 mod lower;
 pub mod matching;
 mod print;
+mod prompt;
 mod resolve;
 mod scope;
 mod suggest;
@@ -35,6 +36,7 @@ pub use declare::imports::dependencies;
 pub use goal::{Goal, GoalRequest, compile_goal, type_of};
 pub use interface::Interface;
 pub use print::{Printer, prefix_form};
+pub use prompt::{Constant, define_constants, kind_of};
 use tadka_common::Symbol;
 use tadka_ir as ir;
 use tadka_syntax::{Diagnostic, Source, Span, ast};
@@ -113,5 +115,5 @@ pub fn compile(module: &ast::Module, request: &Request, library: &dyn Library) -
     }
     let diagnostics = unit.take_diagnostics();
     let module = lowered.filter(|_| !tadka_syntax::has_errors(&diagnostics));
-    Compiled { interface: unit.environment.own, module, diagnostics, annotations }
+    Compiled { interface: unit.into_interface(), module, diagnostics, annotations }
 }

@@ -1,27 +1,29 @@
 //! What the names at the top level of a module stand for.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use tadka_common::{Name, Symbol};
+use rustc_hash::FxHashSet;
+use tadka_common::{Name, SharedMap, Symbol};
 
 use crate::builtin;
 use crate::environment::Environment;
 use crate::interface::{Import, Interface, Namespace, Namespaces, ValueKind};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Scope {
-    entries: Namespaces<FxHashMap<Symbol, Vec<Entry>>>,
+    entries: Namespaces<SharedMap<Symbol, Vec<Entry>>>,
     /// Constructors that are not imported, though one of their labels is. As in PAKCS, they can be used all the same.
-    behind_labels: FxHashMap<Symbol, Entry>,
+    behind_labels: SharedMap<Symbol, Entry>,
     /// How many modules this one is written inside.
     depth: u32,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Entry {
     pub entity: Name,
     pub qualifier: Symbol,
     pub qualified_only: bool,
     rank: Rank,
+    /// A function of an input at a prompt, which nothing can name once it is hidden.
+    is_transient: bool,
 }
 
 /// Of the entities that a name could mean, only those of the highest rank count.
@@ -42,7 +44,25 @@ pub(crate) enum Lookup {
 impl Scope {
     pub fn define(&mut self, namespace: Namespace, entity: Name) {
         let rank = Rank::Defined(self.depth);
-        self.enter(namespace, Entry { entity, qualifier: entity.module, qualified_only: false, rank });
+        self.enter(
+            namespace,
+            Entry { entity, qualifier: entity.module, qualified_only: false, rank, is_transient: false },
+        );
+    }
+
+    pub fn define_function(&mut self, entity: Name) {
+        let (rank, is_transient) = (Rank::Defined(self.depth), self.depth > 0);
+        let entries = self.entries.values.get_or_default(entity.local);
+        entries.retain(|older| !older.is_transient);
+        entries.push(Entry { entity, qualifier: entity.module, qualified_only: false, rank, is_transient });
+    }
+
+    /// The scope for a module that is written inside this one.
+    pub fn closed(mut self) -> Scope {
+        self.entries.values.share();
+        self.entries.types.share();
+        self.behind_labels.share();
+        Scope { depth: self.depth + 1, ..self }
     }
 
     pub fn import(&mut self, import: &Import, environment: &Environment) {
@@ -71,7 +91,7 @@ impl Scope {
             for entity in offered(module, import.internal, namespace) {
                 if listed.contains(&entity.local) == import.only_listed {
                     let Import { qualifier, qualified_only, .. } = *import;
-                    let entry = Entry { entity, qualifier, qualified_only, rank };
+                    let entry = Entry { entity, qualifier, qualified_only, rank, is_transient: false };
                     self.enter(namespace, entry);
                     self.note_constructors(entry, environment);
                 }
@@ -84,12 +104,17 @@ impl Scope {
         let constructors = environment.data(data).into_iter().flat_map(|data| &data.constructors);
         for constructor in constructors.filter(|each| each.labels.contains(&label.entity.local)) {
             let entity = Name { module: data.module, local: constructor.name };
-            self.behind_labels.entry(entity.local).or_insert(Entry { entity, ..label });
+            if !self.behind_labels.contains_key(&entity.local) {
+                self.behind_labels.insert(entity.local, Entry { entity, ..label });
+            }
         }
     }
 
     fn enter(&mut self, namespace: Namespace, entry: Entry) {
-        self.entries.get_mut(namespace).entry(entry.entity.local).or_default().push(entry);
+        // Each input at a prompt imports the added modules again.
+        if self.depth == 0 || !self.entries(namespace, entry.entity.local).contains(&entry) {
+            self.entries.get_mut(namespace).get_or_default(entry.entity.local).push(entry);
+        }
     }
 
     pub fn lookup(&self, namespace: Namespace, qualifier: Option<Symbol>, name: Symbol) -> Lookup {
@@ -116,7 +141,7 @@ impl Scope {
     }
 
     pub fn all(&self, namespace: Namespace) -> impl Iterator<Item = &Entry> {
-        self.entries.get(namespace).values().flatten()
+        self.entries.get(namespace).iter().flat_map(|(_, entries)| entries)
     }
 
     /// Whether an entity can be named in some way.

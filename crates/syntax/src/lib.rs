@@ -77,6 +77,16 @@ pub fn parse_goal(source: &Source) -> Parsed<ast::Goal> {
     Parsed { tree, diagnostics: errors_in_order(parser) }
 }
 
+pub fn parse_type(source: &Source) -> Result<ast::Type, Vec<Diagnostic>> {
+    let mut parser = Parser::new(source, source.text());
+    parser.lone_type().ok_or_else(|| errors_in_order(parser))
+}
+
+/// The pattern of a text that starts like `pattern <- action`, and the offset of the action.
+pub fn parse_binding(source: &Source) -> Option<(ast::Pattern, usize)> {
+    Parser::new(source, source.text()).bound_pattern()
+}
+
 /// What was typed at a prompt.
 #[derive(Clone, Debug)]
 pub enum Input {

@@ -306,6 +306,26 @@ impl<'a> Converter<'a> {
     }
 }
 
+/// `None` after an error. A class, and a synonym without arguments, have a kind though they are not types.
+pub(crate) fn kind_of(unit: &CompilationUnit, written: &ast::Type) -> Option<String> {
+    let mut converter = Converter::new(unit);
+    let mut kind = converter.kinds.fresh();
+    let mut is_class = false;
+    match written.kind {
+        TypeKind::Name(name) => {
+            let Pending { parameters, result, sort } = converter.describe(unit.find(Sought::Type, name)?)?;
+            kind = parameters.iter().rfold(result, |rest, parameter| converter.kinds.arrow(*parameter, rest));
+            is_class = matches!(sort, Sort::Class);
+        }
+        _ => _ = converter.convert(written, kind),
+    }
+    for name in converter.variable_names().into_iter().filter(|name| unit.looks_like_constructor(name.as_str())) {
+        unit.report(unit.unknown(Sought::Type, Ident { name, span: written.span }.into(), &[]));
+    }
+    let shown = converter.kinds.export(kind).map_or("...".to_owned(), |kind| kind.to_string());
+    Some(if is_class { format!("{}Constraint", shown.strip_suffix('*').unwrap_or(&shown)) } else { shown })
+}
+
 /// Reports constraints that no use could decide, and warns of those that others imply. The scheme's context may have
 /// predicates in front of the written ones.
 pub(super) fn check_context(unit: &CompilationUnit, scheme: &Scheme, written: &ast::QualifiedType) {

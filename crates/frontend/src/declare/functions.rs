@@ -69,7 +69,10 @@ impl ValueNames {
             return false;
         }
         self.0.insert(name.name, name.span);
-        unit.scope.define(Namespace::Values, unit.own(name.name));
+        match value.kind {
+            ValueKind::Function => unit.scope.define_function(unit.own(name.name)),
+            _ => unit.scope.define(Namespace::Values, unit.own(name.name)),
+        }
         unit.environment.own.values.insert(name.name, value);
         true
     }

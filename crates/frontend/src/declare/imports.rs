@@ -31,6 +31,7 @@ fn needed(imports: &[ast::Import], name: Symbol) -> Vec<Ident> {
 /// Tells whether all the modules were there. Without one, checking the rest would only report its names.
 pub(crate) fn enter(unit: &mut CompilationUnit, imports: &[ast::Import], inside: Option<Symbol>) -> bool {
     let outer = inside.filter(|name| *name != builtin::prelude()).map(|name| Ident { name, span: Span::NONE });
+    let has_scope = outer.is_some_and(|outer| unit.take_over(outer.name));
     let mut complete = true;
     for module in needed(imports, unit.name).into_iter().chain(outer) {
         unit.environment.own.dependencies.push(module.name);
@@ -50,7 +51,9 @@ pub(crate) fn enter(unit: &mut CompilationUnit, imports: &[ast::Import], inside:
     let mut resolved: Vec<_> = imports.iter().filter_map(|import| resolve(unit, import)).collect();
     let names_prelude = imports.iter().any(|import| import.module.name == builtin::prelude());
     if let Some(outer) = inside.and_then(|name| unit.environment.module(name)) {
-        unit.scope.enter_module(outer, &unit.environment);
+        if !has_scope {
+            unit.scope.enter_module(outer, &unit.environment);
+        }
         let defaults = outer.view.defaults.clone();
         unit.environment.own.view.defaults = defaults;
     } else if !names_prelude && unit.name != builtin::prelude() && !unit.options.has(Extension::NoImplicitPrelude) {

@@ -154,8 +154,8 @@ pub(super) fn report_conflict(unit: &CompilationUnit, instance: &Instance, span:
     }
     for dependency in environment.class(head.class).iter().flat_map(|class| &class.dependencies) {
         for other in environment.instances_of(head.class) {
-            if crate::infer::contradict(instance, environment.instance(*other), dependency) {
-                return blame(format!("`{shown}` and another instance break a functional dependency"), *other);
+            if crate::infer::contradict(instance, environment.instance(other), dependency) {
+                return blame(format!("`{shown}` and another instance break a functional dependency"), other);
             }
         }
     }

@@ -226,8 +226,8 @@ impl<'a> Inferrer<'a> {
 
     fn forced_by_instance(&mut self, claim: &Claim, dependency: &Dependency) -> Option<Vec<Ty>> {
         let environment = &self.unit.environment;
-        environment.instances_of(claim.class).iter().find_map(|id| {
-            let instance = environment.instance(*id);
+        environment.instances_of(claim.class).find_map(|id| {
+            let instance = environment.instance(id);
             let mut bindings = vec![None; instance.variables.len()];
             let pairs = dependency.from.iter().map(|each| (&instance.head.arguments[*each], claim.arguments[*each]));
             self.all_fit(pairs, &mut bindings).then(|| {

@@ -54,8 +54,8 @@ impl Inferrer<'_> {
         }
         let environment = &self.unit.environment;
         claim.arguments.iter().all(|argument| self.store.head(*argument).is_none())
-            || environment.instances_of(claim.class).iter().any(|id| {
-                let instance = environment.instance(*id);
+            || environment.instances_of(claim.class).any(|id| {
+                let instance = environment.instance(id);
                 let variables: Vec<_> = instance.variables.iter().map(|_| self.store.fresh()).collect();
                 let head = self.store.import_all(&instance.head.arguments, &variables);
                 self.store.could_unify(&head.into_iter().zip(claim.arguments.iter().copied()).collect::<Vec<_>>())

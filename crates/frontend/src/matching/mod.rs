@@ -189,7 +189,7 @@ impl Matcher<'_> {
     }
 
     /// Takes the variables and lazy patterns off the top of the row's pattern in `column`, whose value is `subject`.
-    /// What remains is a wildcard, a newtype's constructor, a constructor or a literal that is not a string.
+    /// What remains is a wildcard, a newtype's constructor, a constructor or a literal.
     fn expose(&mut self, row: &mut Row, column: usize, subject: Var) {
         let slot = &mut row.patterns[column];
         loop {
@@ -200,7 +200,7 @@ impl Matcher<'_> {
                     *slot = *pattern;
                 }
                 Pattern::Lazy(pattern) => row.bindings.extend(self.declaration(*pattern, Expr::Var(subject))),
-                pattern => return *slot = pattern.spell_out(),
+                pattern => return *slot = pattern,
             }
         }
     }

@@ -66,7 +66,7 @@ impl Pattern {
     }
 
     pub(super) fn into_head(self) -> Option<(Head, Vec<Pattern>)> {
-        match self {
+        match self.spell_out() {
             Pattern::Constructor(name, fields) => Some((Head::Constructor(name), fields)),
             Pattern::Literal(literal) => Some((Head::Literal(literal), Vec::new())),
             _ => None,

@@ -98,3 +98,23 @@ fn names_are_described_as_source_text() {
     let class = "class Sized thing where\n  size :: Show b => thing -> b -> Int";
     assert_eq!(exports, ["data Shape = Dot", class, "(<+>) :: Shape -> Shape -> Shape"]);
 }
+
+#[test]
+fn kinds() {
+    let world = World::base();
+    let kind = |text: &str| {
+        let source = Source::new("<goal>", text);
+        let request = GoalRequest { source: &source, inside: "Prelude".into(), added: &[] };
+        let found =
+            tadka_syntax::parse_type(&source).and_then(|written| tadka_frontend::kind_of(&written, &request, &world));
+        found.unwrap_or_else(|faults| faults[0].message.clone())
+    };
+    assert_eq!(kind("Either"), "* -> * -> *");
+    assert_eq!(kind("Either a"), "* -> *");
+    assert_eq!(kind("[Int] -> Bool"), "*");
+    assert_eq!(kind("(->) Int"), "* -> *");
+    assert_eq!(kind("ReadS"), "* -> *");
+    assert_eq!(kind("Monad"), "(* -> *) -> Constraint");
+    assert_eq!(kind("Maybe Itn"), "unknown type `Itn`");
+    assert_eq!(kind("Int Int"), "`Int` takes no type arguments, but is given 1");
+}

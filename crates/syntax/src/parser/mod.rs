@@ -11,6 +11,7 @@ mod layout;
 mod loss;
 mod module;
 mod pattern;
+mod prompt;
 mod types;
 
 use layout::Block;
