@@ -15,11 +15,14 @@ pub(super) struct Arguments {
     /// The modules to check, or folders of them, each with all that it imports
     #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
+    /// Exit with 1 if there is a warning
+    #[arg(long)]
+    deny_warnings: bool,
     #[command(flatten)]
     paths: PathFlags,
 }
 
-pub(super) fn execute(Arguments { files, paths }: Arguments) -> Result<Exit, Error> {
+pub(super) fn execute(Arguments { files, deny_warnings, paths }: Arguments) -> Result<Exit, Error> {
     let loader = paths.loader().warnings(true);
     let mut exit = Exit::SUCCESS;
     let mut earlier = None;
@@ -47,5 +50,5 @@ pub(super) fn execute(Arguments { files, paths }: Arguments) -> Result<Exit, Err
             }
         }
     }
-    Ok(exit)
+    Ok(if deny_warnings && !shown.is_empty() { Exit::FAILURE } else { exit })
 }

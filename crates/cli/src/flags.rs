@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use tadka_driver::{Error, ErrorKind, Loader, Module};
 use tadka_engine::{Options, Search};
 use tadka_frontend::Library;
+use tadka_syntax::{Diagnostic, Source};
 
 use super::parallel::{ShardChoice, Workers};
 use super::sources::{module_name, source_file};
@@ -53,12 +54,22 @@ impl GoalFlags {
     }
 
     pub fn goal(&self, module: &Module) -> Result<&str, Error> {
-        let defines_main =
-            || module.units.interface(module.name).is_some_and(|own| own.values.contains_key(&"main".into()));
-        match &self.eval {
-            Some(goal) => Ok(goal),
-            None if defines_main() || module.type_of("main").is_ok() => Ok("main"),
-            None => {
+        let own = module.units.interface(module.name);
+        match (&self.eval, own.as_ref().and_then(|own| own.values.get(&"main".into()))) {
+            (Some(goal), _) => Ok(goal),
+            (None, Some(main)) if !main.scheme.body.uncurried().0.is_empty() => {
+                let problem = Diagnostic::error(main.place.span, "`main` is a function, so there is nothing to run")
+                    .label(format!("it has the type `{}`", main.scheme))
+                    .help(
+                        "is an argument missing from a call in it? To give it arguments, write `-e 'main ARGUMENTS'`",
+                    );
+                Err(match module.units.source(module.name) {
+                    Some(source) => Error::in_source(Source::clone(&source), vec![problem]),
+                    None => Error::new(ErrorKind::Compile, problem.message),
+                })
+            }
+            (None, main) if main.is_some() || module.type_of("main").is_ok() => Ok("main"),
+            (None, _) => {
                 let advice = "define one, or name a goal with `-e GOAL`";
                 Err(Error::new(ErrorKind::Compile, format!("the module `{}` has no `main`: {advice}", module.name)))
             }

@@ -17,6 +17,8 @@ pub(super) struct Input {
     editor: Option<Editor<Completion, DefaultHistory>>,
     /// A line that was read to continue an input, and starts a new one.
     pending: Option<String>,
+    /// The rest of a script in UTF-16. It is read whole, since no single byte marks the end of its lines.
+    script: Option<std::vec::IntoIter<String>>,
 }
 
 enum Line {
@@ -53,7 +55,7 @@ fn is_blank(text: &str) -> bool {
 
 impl Input {
     pub fn new(has_prompt: bool, may_edit: bool) -> Self {
-        Input { has_prompt, editor: if has_prompt && may_edit { editor() } else { None }, pending: None }
+        Input { has_prompt, editor: if has_prompt && may_edit { editor() } else { None }, pending: None, script: None }
     }
 
     /// The next goal, definition or command, or `None` at the end of the input.
@@ -132,11 +134,23 @@ impl Input {
         if self.has_prompt && report::output(prompt).is_err() {
             return Line::End;
         }
-        let Some(bytes) = tadka_host::standard::read_line().ok().filter(|bytes| !bytes.is_empty()) else {
-            return Line::End;
-        };
-        let text = tadka_syntax::decode(&bytes).unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into_owned());
-        Line::Text(text.trim_end_matches(['\n', '\r']).to_owned())
+        self.piped_line().map_or(Line::End, Line::Text)
+    }
+
+    fn piped_line(&mut self) -> Option<String> {
+        if let Some(script) = &mut self.script {
+            return script.next();
+        }
+        let read = || tadka_host::standard::read_line().ok().filter(|bytes| !bytes.is_empty());
+        let decode =
+            |bytes: &[u8]| tadka_syntax::decode(bytes).unwrap_or_else(|_| String::from_utf8_lossy(bytes).into());
+        let mut bytes = read()?;
+        if !self.has_prompt && matches!(bytes[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) {
+            bytes.extend(std::iter::from_fn(read).flatten());
+            let lines: Vec<_> = decode(&bytes).lines().map(str::to_owned).collect();
+            return self.script.insert(lines.into_iter()).next();
+        }
+        Some(decode(&bytes).trim_end_matches(['\n', '\r']).to_owned())
     }
 
     fn remember(&mut self, input: &str) {

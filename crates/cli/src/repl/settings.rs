@@ -7,30 +7,32 @@ use super::command::{path, resolve_prefix, words};
 use super::mistake;
 use crate::flags::{PathFlags, SearchFlags, SearchName, parse_seconds, parse_size};
 use crate::parallel::Workers;
+use crate::report;
 
 const SWITCHES: [&str; 7] = ["first", "interactive", "time", "stats", "warn", "optimize", "echo"];
 const WORDS: [&str; 10] = ["fair", "dfs", "bfs", "jobs", "path", "args", "timeout", "memory", "safe", "parser"];
 
-/// What scripts for other Curry systems set. These change only how such a system works inside or talks.
-const FOREIGN_SWITCHES: [&str; 15] = [
-    "allfails",
-    "bindings",
-    "compact",
-    "consfail",
-    "debug",
-    "ghci",
-    "local",
-    "plprofile",
-    "printfail",
-    "profile",
-    "show",
-    "single",
-    "spy",
-    "suspend",
-    "trace",
+/// What scripts for other Curry systems set. These change only how such a system works inside.
+const FOREIGN_INNER: [&str; 9] = ["cmp", "compact", "ghc", "ghci", "local", "rts", "show", "supply", "v"];
+/// These would change what one sees, so it is said that they do not. Each has the value that tadka behaves like.
+const FOREIGN_SWITCHES: [(&str, bool); 11] = [
+    ("allfails", false),
+    ("bindings", true),
+    ("consfail", false),
+    ("debug", false),
+    ("plprofile", false),
+    ("printfail", false),
+    ("profile", false),
+    ("single", false),
+    ("spy", false),
+    ("suspend", false),
+    ("trace", false),
 ];
-const FOREIGN_WORDS: [&str; 11] =
-    ["cmp", "ghc", "ids", "parallel", "prdfs", "prelude", "printdepth", "prompt", "rts", "supply", "v"];
+const FOREIGN_WORDS: [&str; 6] = ["ids", "parallel", "prdfs", "prelude", "printdepth", "prompt"];
+
+fn say_that_it_is_ignored(setting: &str) {
+    report::message(&format!("warning: `{setting}` is a setting of other Curry systems, and has no effect in tadka\n"));
+}
 
 pub(super) struct Settings {
     pub search: SearchFlags,
@@ -96,7 +98,12 @@ impl Settings {
             if let Some(name) = word.strip_prefix(['+', '-']) {
                 match resolve_prefix(name, SWITCHES.into_iter()) {
                     Ok(name) => *self.switch(name) = word.starts_with('+'),
-                    Err(_) if FOREIGN_SWITCHES.contains(&name) => {}
+                    Err(_)
+                        if FOREIGN_INNER.contains(&name)
+                            || FOREIGN_SWITCHES.contains(&(name, word.starts_with('+'))) => {}
+                    Err(_) if FOREIGN_SWITCHES.iter().any(|(foreign, _)| *foreign == name) => {
+                        say_that_it_is_ignored(word)
+                    }
                     Err(_) => return Err(unknown()),
                 }
                 continue;
@@ -126,7 +133,9 @@ impl Settings {
             "timeout" => return Some(limit.map(parse_seconds).transpose().map(|time| self.search.timeout = time)),
             "jobs" => return Some(Workers::parse(value).map(|workers| self.search.workers = Some(workers))),
             "memory" => return Some(limit.map(parse_size).transpose().map(|size| self.search.max_memory = size)),
-            _ => return FOREIGN_WORDS.contains(&name).then_some(Ok(())),
+            "printdepth" if limit.is_none() => {}
+            _ if FOREIGN_WORDS.contains(&name) => say_that_it_is_ignored(name),
+            _ => return FOREIGN_INNER.contains(&name).then_some(Ok(())),
         }
         Some(Ok(()))
     }

@@ -1,6 +1,7 @@
 //! The `tadka` executable, used as a user would, in scratch folders.
 
 mod build;
+mod explaining;
 mod flatcurry;
 mod library;
 mod machines;

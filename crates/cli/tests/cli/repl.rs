@@ -126,3 +126,31 @@ fn first_tries_get_advice() {
         .prints("1\n(++) :: [a] -> [a] -> [a]\ntype String = [Char]\n-- defined in Prelude\n");
     assert_eq!(session(":load Shapes\n:show").output, SHAPES);
 }
+
+#[test]
+fn a_foreign_setting_that_would_change_the_output_says_that_it_does_not() {
+    assert_eq!(session(":set printdepth 3\n[1 .. 5]").complains(0, "`printdepth`").output, "[1,2,3,4,5]\n");
+    session(":set -bindings").complains(0, "no effect");
+    session(":set +bindings -debug\n1").prints("1\n");
+}
+
+#[test]
+fn a_script_may_be_in_utf16() {
+    let project = project();
+    for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+        project.write(
+            "script",
+            "\u{feff}1 + 1\r\nlength \"上Ċ\" + 2\r\n".encode_utf16().flat_map(to_bytes).collect::<Vec<_>>(),
+        );
+        let done = project.command(&[]).stdin(std::fs::File::open(project.path("script")).unwrap()).output().unwrap();
+        assert_eq!(done.stdout, b"2\n4\n");
+    }
+}
+
+#[test]
+fn a_definition_sees_all_before_it() {
+    let definition = |n| format!("data T{n} = T{n} deriving Show\nlet x = {n}\nf{} = f{n} + x\n", n + 1);
+    let input: String = (0..40).map(definition).collect();
+    session(&format!(":add Data.List\nf0 = sum [0 :: Int]\n{input}(f40, x, show (T0, T39))"))
+        .prints("(780,39,\"(T0,T39)\")\n");
+}

@@ -1,10 +1,9 @@
 //! The modules that have been loaded, as the front end and the linker see them.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use tadka_common::{Name, Symbol};
+use tadka_common::{Name, SharedMap, Symbol};
 use tadka_flatcurry::Refusal;
 use tadka_frontend::{Interface, Library};
 use tadka_ir::{DataType, EXTERNAL_PREFIX, External, Function, LinkError, Prim, Program};
@@ -25,7 +24,7 @@ pub struct Units {
     pub is_reusable: bool,
     /// Some of the code was read from FlatCurry files, so nothing has checked that it fits together.
     pub has_flatcurry: bool,
-    units: BTreeMap<Symbol, Arc<Loaded>>,
+    units: SharedMap<Symbol, Arc<Loaded>>,
 }
 
 struct Loaded {
@@ -64,6 +63,14 @@ impl Units {
         let name = core.name;
         let unit = Loaded { interface: interface.map(Arc::new), code: Code::Compiled { core, positions, source } };
         self.units.insert(name, Arc::new(unit));
+        self.units.share();
+    }
+
+    /// In the order of the alphabet.
+    fn names(&self) -> Vec<Symbol> {
+        let mut names: Vec<_> = self.units.iter().map(|(name, _)| *name).collect();
+        names.sort_unstable();
+        names
     }
 
     /// A base module needs no loading to be linked: only its interface has dependencies.
@@ -108,8 +115,8 @@ impl Units {
 
     /// The name of the source of each module outside the base library.
     pub fn files(&self) -> Vec<(Symbol, String)> {
-        let own = self.units.keys().filter(|name| !self.is_base(**name));
-        own.filter_map(|name| Some((*name, self.source(*name)?.name().to_owned()))).collect()
+        let own = self.names().into_iter().filter(|name| !self.is_base(*name));
+        own.filter_map(|name| Some((name, self.source(name)?.name().to_owned()))).collect()
     }
 }
 
@@ -119,7 +126,7 @@ impl Library for Units {
     }
 
     fn exporters(&self, name: Symbol) -> Vec<Symbol> {
-        let loaded = self.units.values().filter_map(|unit| unit.interface.as_deref());
+        let loaded = self.names().into_iter().filter_map(|name| self.interface(name));
         let mut exporters: Vec<_> = loaded.filter(|each| each.exports_name(name)).map(|each| each.name).collect();
         // A module that does not mention the name can at most export it again, so it is not worth decoding.
         let others = tadka_base::modules().iter().filter(|module| {
@@ -153,7 +160,7 @@ impl tadka_ir::Source for Units {
     }
 
     fn modules(&self) -> Vec<Symbol> {
-        self.units.keys().copied().collect()
+        self.names()
     }
 
     fn external(&self, name: Name) -> Option<External> {

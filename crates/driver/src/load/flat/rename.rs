@@ -4,22 +4,15 @@
 //! `Maybe` and `IOError` are the same on both sides of an external.
 
 use rustc_hash::FxHashSet;
+use tadka_common::dictionaries::{is_dictionary, is_instance};
 use tadka_common::{Name, Symbol};
 use tadka_ir::{DataType, EXTERNAL_PREFIX, Expr, Function, FunctionKind, Module, Pattern, Source, Type};
 
 use super::{EXTENSION, FlatModules, is_base};
 use crate::load::Units;
 
-pub(super) const DICTIONARY: &str = "_Dict#";
-pub(super) const INSTANCE: &str = "_inst#";
-
 /// The base module with those externals of other systems that differ from our operations.
 const EXTERNALS: &str = "Tadka.FlatCurry";
-
-/// An instance's dictionary function, and not a function lifted out of one.
-pub(super) fn is_instance(name: Name) -> bool {
-    name.local.as_str().starts_with(INSTANCE) && !name.local.as_str().contains("._#")
-}
 
 fn moved(name: Name) -> Name {
     Name::new(format!("{}.{EXTENSION}", name.module).as_str(), name.local)
@@ -84,7 +77,7 @@ impl Renaming {
 
     /// Whether it is the dictionary or an instance of a base class, which our base library must not supply.
     fn is_foreign_class(&self, name: Name) -> bool {
-        self.is_foreign && (name.local.as_str().starts_with(DICTIONARY) || is_instance(name)) && is_base(name.module)
+        self.is_foreign && (is_dictionary(name) || is_instance(name)) && is_base(name.module)
     }
 
     pub fn function(&self, name: Name) -> Name {
