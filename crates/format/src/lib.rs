@@ -76,6 +76,13 @@ pub fn format(source: &Source) -> Result<String, Refusal> {
     })
 }
 
+/// A result with the byte-order mark of the original text, and the line ends that its first line has.
+pub fn encoded_like(original: &str, result: &str) -> String {
+    let mark = if original.starts_with('\u{feff}') { "\u{feff}" } else { "" };
+    let has_returns = original.split_once('\n').is_some_and(|(first_line, _)| first_line.ends_with('\r'));
+    mark.to_owned() + &result.replace('\n', if has_returns { "\r\n" } else { "\n" })
+}
+
 struct Reading {
     source: Source,
     tree: ast::Module,
