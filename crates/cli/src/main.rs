@@ -5,10 +5,14 @@ mod babel;
 mod build;
 mod check;
 mod completions;
+mod doc;
 mod emit;
 mod flags;
+mod fmt;
 mod install;
+mod lsp;
 mod machines;
+mod new;
 mod output_file;
 mod parallel;
 mod progress;
@@ -98,6 +102,14 @@ enum Command {
     Emit(emit::Arguments),
     /// Resolve and unpack the dependencies of package.json
     Install(install::Arguments),
+    /// Make a package that runs, tests and is formatted
+    New(new::Arguments),
+    /// Format source files in place
+    Fmt(fmt::Arguments),
+    /// Write the reference of a package or of modules as HTML
+    Doc(doc::Arguments),
+    /// Serve an editor, on standard input and output
+    Lsp(lsp::Arguments),
     /// Print a script that teaches a shell to complete tadka's arguments
     Completions(completions::Arguments),
 }
@@ -139,6 +151,10 @@ fn dispatch() -> Result<Exit, Error> {
         Some(Command::Build(arguments)) => build::execute(arguments),
         Some(Command::Emit(arguments)) => emit::execute(arguments),
         Some(Command::Install(arguments)) => install::execute(arguments),
+        Some(Command::New(arguments)) => new::execute(arguments),
+        Some(Command::Fmt(arguments)) => fmt::execute(arguments),
+        Some(Command::Doc(arguments)) => doc::execute(arguments),
+        Some(Command::Lsp(arguments)) => Ok(lsp::execute(arguments)),
         Some(Command::Completions(arguments)) => completions::execute(arguments),
     }
 }

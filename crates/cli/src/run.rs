@@ -15,11 +15,12 @@ use super::machines::MachineFlags;
 use super::parallel::ShardChoice;
 use super::progress::Progress;
 use super::report::{self, Exit};
+use super::sources::main_of_package;
 
 #[derive(Args)]
 pub(super) struct Arguments {
-    /// The program, or the name of a module; without one, the goal sees the Prelude
-    #[arg(required_unless_present = "eval", value_hint = ValueHint::FilePath)]
+    /// The program, or the name of a module; without one, a goal sees the Prelude [default: the package's executable]
+    #[arg(value_hint = ValueHint::FilePath)]
     file: Option<PathBuf>,
     #[command(flatten)]
     goal: GoalFlags,
@@ -34,6 +35,12 @@ pub(super) struct Arguments {
 
 pub(super) fn execute(Arguments { file, goal, search, arguments, machines }: Arguments) -> Result<Exit, Error> {
     let mut clock = Clock::start();
+    let file = if file.is_none() && goal.eval.is_none() { main_of_package()? } else { file };
+    if file.is_none() && goal.eval.is_none() {
+        let advice = "name a FILE or a goal with `-e GOAL`, or run this in a package that has an executable";
+        report::error(&Error::new(ErrorKind::File, format!("there is nothing to run: {advice}")));
+        return Ok(Exit::USAGE);
+    }
     let babel_file = file.as_deref().filter(|file| babel::is_babel(file));
     let machine = match machines.choose(babel_file.is_some(), &search) {
         Ok(machine) => machine,

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use tadka_common::Symbol;
-use tadka_driver::{Error, ErrorKind};
+use tadka_driver::{Disk, Error, ErrorKind, Files};
 
 /// The file that the user means: `Queens` may stand for `Queens.curry`.
 pub(super) fn source_file(named: &Path) -> PathBuf {
@@ -20,6 +20,15 @@ pub(super) fn module_name(named: &Path) -> Option<Symbol> {
         |part: &str| part.starts_with(char::is_alphabetic) && part.chars().all(|c| c.is_alphanumeric() || c == '_');
     let text = named.to_str()?;
     (!named.is_file() && text.split('.').all(is_name) && !text.ends_with("curry")).then(|| Symbol::new(text))
+}
+
+/// The file of the first executable of the package in or above this folder.
+pub(super) fn main_of_package() -> Result<Option<PathBuf>, Error> {
+    let Some(package) = Disk.project(Path::new(""))?.map(|project| project.package) else { return Ok(None) };
+    let Some(executable) = package.manifest.executables.first() else { return Ok(None) };
+    let mut files = package.source_dirs().map(|folder| source_file(&folder.join(executable.main.replace('.', "/"))));
+    let missing = || format!("the package's executable is the module `{}`, which has no file", executable.main);
+    files.find(|file| file.is_file()).map(Some).ok_or_else(|| Error::new(ErrorKind::File, missing()))
 }
 
 /// The files that the user means. A folder stands for all the sources below it.

@@ -1,0 +1,78 @@
+//! `tadka doc`.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueHint};
+use tadka_doc::Subject;
+use tadka_driver::{Disk, Error, ErrorKind, Files, Loader, Module, SearchPath};
+
+use super::flags::PathFlags;
+use super::output_file;
+use super::report::{self, Exit};
+use super::sources::{module_name, source_files, sources_below};
+
+#[derive(Args)]
+pub(super) struct Arguments {
+    /// Files, folders of them, or names of modules [default: the package in or above this folder, or else the base library]
+    #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
+    files: Vec<PathBuf>,
+    /// The folder for the pages
+    #[arg(short, long, value_name = "DIR", default_value = "cdoc", value_hint = ValueHint::DirPath)]
+    output: PathBuf,
+    #[command(flatten)]
+    paths: PathFlags,
+}
+
+pub(super) fn execute(Arguments { files, output, paths }: Arguments) -> Result<Exit, Error> {
+    let loader = paths.loader();
+    let subject = if !files.is_empty() {
+        let modules = load(&loader, &source_files(&files)?)?;
+        let title = if let [only] = &modules[..] { only.name.to_string() } else { "Reference".to_owned() };
+        Subject { title, modules, exported: Vec::new() }
+    } else if let Some(project) = Disk.project(Path::new(""))? {
+        let files: Vec<_> = project.package.source_dirs().flat_map(|folder| sources_below(&folder)).collect();
+        let manifest = project.package.manifest;
+        if files.is_empty() {
+            return Err(Error::new(ErrorKind::File, format!("the package {} has no Curry files", manifest.name)));
+        }
+        let title = format!("{} {}", manifest.name, manifest.version);
+        Subject { title, modules: load(&loader, &files)?, exported: manifest.exported_modules }
+    } else {
+        let names = SearchPath::default().module_names();
+        let modules = names.iter().map(|name| built_in(name)).collect::<Result<_, _>>()?;
+        Subject { title: format!("The base library {}", tadka_package::BASE_VERSION), modules, exported: Vec::new() }
+    };
+    let pages = tadka_doc::pages(&subject);
+    std::fs::create_dir_all(&output)
+        .map_err(|cause| Error::cannot(format_args!("make the folder {}", output.display()), &cause))?;
+    for page in pages {
+        output_file::write(&output.join(page.name), 0o666, |file| file.write_all(page.text.as_bytes()))?;
+    }
+    report::output(&format!("{}: {}\n", subject.title, output.join("index.html").display()))?;
+    Ok(Exit::SUCCESS)
+}
+
+fn built_in(name: &str) -> Result<Module, Error> {
+    Loader::new().files(std::sync::Arc::new(tadka_driver::Memory::default())).load_named(name.into())
+}
+
+fn load(loader: &Loader, files: &[PathBuf]) -> Result<Vec<Module>, Error> {
+    let mut loaded: Vec<(&Path, Module)> = Vec::new();
+    for file in files {
+        let module = match module_name(file) {
+            Some(name) => loader.load_named(name)?,
+            None => loader.load_file_beside(file, loaded.last().map(|(_, module)| module))?,
+        };
+        match loaded.iter().find(|(_, earlier)| earlier.name == module.name) {
+            Some((earlier, _)) if earlier == file || Disk.is_same(earlier, file) => {}
+            Some((earlier, _)) => {
+                let message =
+                    format!("{} and {} are both the module `{}`", earlier.display(), file.display(), module.name);
+                return Err(Error::new(ErrorKind::File, message));
+            }
+            None => loaded.push((file, module)),
+        }
+    }
+    Ok(loaded.into_iter().map(|(_, module)| module).collect())
+}
