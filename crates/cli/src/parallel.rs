@@ -6,8 +6,12 @@ use tadka_driver::{Error, ErrorKind};
 
 const MAX_WORKERS: usize = 1024;
 /// Where Open MPI, PMI (as in MPICH) and Slurm put a process's rank and their number.
-const RANK_VARIABLES: [[&str; 2]; 3] =
-    [["OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"], ["PMI_RANK", "PMI_SIZE"], ["SLURM_PROCID", "SLURM_NTASKS"]];
+const RANK_VARIABLES: [[&str; 2]; 4] = [
+    ["OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"],
+    ["PMI_RANK", "PMI_SIZE"],
+    ["SLURM_PROCID", "SLURM_STEP_NUM_TASKS"],
+    ["SLURM_PROCID", "SLURM_NTASKS"],
+];
 
 /// `auto` is decided when the program runs, which for a built executable may be on another machine.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -67,6 +71,10 @@ impl ShardChoice {
 fn from_scheduler(variable: impl Fn(&str) -> Option<String>) -> Result<Shard, String> {
     let rank = RANK_VARIABLES.into_iter().find_map(|[rank, size]| {
         let (index, count) = (variable(rank)?, variable(size)?);
+        // A batch script runs once, as the first of all the tasks that its job has asked for. Only `srun` starts a step.
+        if size == "SLURM_NTASKS" && index.trim() == "0" && variable("SLURM_JOB_ID").is_some() {
+            return Some(Ok(Shard { index: 0, count: 1 }));
+        }
         Some(part(&index, &count).ok_or(format!("`--shard auto` cannot use {rank}={index} with {size}={count}")))
     });
     let job = variable("SLURM_ARRAY_TASK_ID").map(|id| {
@@ -111,5 +119,15 @@ mod tests {
         assert_eq!(shard(&format!("{array} SLURM_ARRAY_TASK_COUNT=3")), None);
         assert_eq!(shard("PMI_RANK=3 PMI_SIZE=3"), None);
         assert_eq!(shard(""), None);
+    }
+
+    #[test]
+    fn a_batch_script_is_one_process_and_a_step_has_its_own_size() {
+        let job = "SLURM_JOB_ID=7 SLURM_PROCID=0 SLURM_NTASKS=4";
+        let array = "SLURM_ARRAY_TASK_ID=1 SLURM_ARRAY_TASK_MIN=0 SLURM_ARRAY_TASK_MAX=1 SLURM_ARRAY_TASK_COUNT=2";
+        assert_eq!(shard(job), Some((0, 1)));
+        assert_eq!(shard(&format!("{job} {array}")), Some((1, 2)));
+        assert_eq!(shard(&format!("{job} SLURM_STEP_NUM_TASKS=3")), Some((0, 3)));
+        assert_eq!(shard(&format!("{job} {array} SLURM_STEP_NUM_TASKS=4")), Some((4, 8)));
     }
 }
