@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use tadka_driver::{Disk, Error, ErrorKind, GOAL, Presentation, read_source};
 use tadka_engine::{Answers, Options};
 use tadka_host::Host;
-use tadka_machines::innermost::{Machine, Optimisations, Program};
+use tadka_machines::innermost::{BabelProgram, Machine, Optimisations};
 use tadka_syntax::{Parsed, Source, render_all};
 
 use super::machines::MachineFlags;
@@ -17,9 +17,9 @@ pub(super) fn is_babel(file: &Path) -> bool {
 }
 
 /// Shows the warnings even for `run`, since the only one is about a misspelling that would end up in the answers.
-pub(super) fn read(file: &Path) -> Result<Program, Error> {
+pub(super) fn read(file: &Path) -> Result<BabelProgram, Error> {
     let source = read_source(&Disk, file)?;
-    accept(Program::read(&source), source)
+    accept(BabelProgram::read(&source), source)
 }
 
 fn accept<T>(Parsed { tree, diagnostics }: Parsed<Option<T>>, source: Source) -> Result<T, Error> {
@@ -29,7 +29,7 @@ fn accept<T>(Parsed { tree, diagnostics }: Parsed<Option<T>>, source: Source) ->
 }
 
 pub(super) fn start(
-    program: Program,
+    program: BabelProgram,
     goal: Option<&str>,
     flags: &MachineFlags,
     options: &Options,

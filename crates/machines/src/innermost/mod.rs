@@ -28,7 +28,7 @@ use tadka_common::search_tree::{Branch, Outcome, SearchTree};
 
 use parser::Operator;
 use program::{Action, CONDITION, constructor_name};
-pub use program::{Goal, Program};
+pub use program::{BabelProgram, Goal};
 use substitution::Store;
 use task::{Control, Frame, Task};
 
@@ -77,7 +77,7 @@ struct Counts {
 }
 
 pub struct Machine {
-    program: Program,
+    program: BabelProgram,
     goal_variables: Vec<String>,
     optimisations: Optimisations,
     store: Store,

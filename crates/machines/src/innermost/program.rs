@@ -31,7 +31,7 @@ pub(super) enum Action {
 pub(super) struct Expression {
     pub action: Action,
     pub operands: Vec<usize>,
-    /// In `Program::sources`.
+    /// In `BabelProgram::sources`.
     pub source: usize,
     pub span: Span,
 }
@@ -49,7 +49,7 @@ pub(super) struct Function {
     first_rule: Span,
 }
 
-pub struct Program {
+pub struct BabelProgram {
     pub(super) functions: Vec<Function>,
     pub(super) expressions: Vec<Expression>,
     pub(super) constructors: Constructors,
@@ -61,7 +61,7 @@ pub struct Program {
 
 /// A program with a goal, which is its last function.
 pub struct Goal {
-    pub(super) program: Program,
+    pub(super) program: BabelProgram,
     /// They are the function's parameters.
     pub(super) variables: Vec<String>,
 }
@@ -88,11 +88,11 @@ pub(super) fn constructor_name(text: &str) -> Name {
     if matches!(text, "[]" | ":") { Name::prelude(text) } else { Name::new("BABEL", text) }
 }
 
-impl Program {
+impl BabelProgram {
     /// Reads a `.babel` file. There is no program if there is an error.
-    pub fn read(source: &Source) -> Parsed<Option<Program>> {
+    pub fn read(source: &Source) -> Parsed<Option<BabelProgram>> {
         let (functions, expressions, constructors, sources, function_numbers, matched) = Default::default();
-        let mut program = Program { functions, expressions, constructors, sources, function_numbers, matched };
+        let mut program = BabelProgram { functions, expressions, constructors, sources, function_numbers, matched };
         program.add(&Source::new("built-in rules", BUILT_IN));
         program.functions[1].name = "not".into();
         program.function_numbers = FxHashMap::from_iter([("not".into(), 1)]);

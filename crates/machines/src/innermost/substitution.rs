@@ -4,7 +4,7 @@
 use tadka_common::run::Stop;
 use tadka_common::{Name, Node as TermNode, Term};
 
-use super::program::{Action, Program, Rule};
+use super::program::{Action, BabelProgram, Rule};
 use crate::graph::{Heap, Marks, Node, NodeId, Tag};
 use crate::limits::Limits;
 
@@ -58,7 +58,7 @@ impl Store {
     /// caller has to undo the bindings.
     pub fn unify_call(
         &mut self,
-        program: &Program,
+        program: &BabelProgram,
         rule: &Rule,
         arguments: &[NodeId],
     ) -> Result<Option<Vec<NodeId>>, Stop> {
@@ -132,14 +132,14 @@ impl Store {
         Ok(false)
     }
 
-    pub fn read(&mut self, program: &Program, root: NodeId) -> Result<Term, Stop> {
+    pub fn read(&mut self, program: &BabelProgram, root: NodeId) -> Result<Term, Stop> {
         let Store { heap, limits, .. } = self;
         let term = heap.read(root, |node| value(heap, node), &program.constructors, |_| Name::prelude("?"), limits)?;
         Ok(term.unwrap_or_default())
     }
 
     /// The top of a term, with its variables under their own numbers.
-    pub fn excerpt(&self, program: &Program, root: NodeId) -> Term {
+    pub fn excerpt(&self, program: &BabelProgram, root: NodeId) -> Term {
         let (mut nodes, mut pending) = (Vec::new(), vec![root]);
         while let Some(node) = pending.pop() {
             let Node { tag, arguments } = &self.heap[self.value(node)];

@@ -1,11 +1,11 @@
 //! What the reader of BABEL says about faulty text.
 
-use tadka_machines::innermost::Program;
+use tadka_machines::innermost::BabelProgram;
 use tadka_syntax::{Colour, Source, render_all};
 
 fn messages(text: &str) -> String {
     let source = Source::new("test.babel", text);
-    render_all(&Program::read(&source).diagnostics, &source, Colour::Plain)
+    render_all(&BabelProgram::read(&source).diagnostics, &source, Colour::Plain)
 }
 
 #[test]
@@ -41,7 +41,7 @@ main := size(a, b).
 #[test]
 fn a_misspelt_function_is_a_warning() {
     let text = "append([], Ys) := Ys.\nappend([X|Xs], Ys) := [X|apend(Xs, Ys)].\n";
-    assert!(Program::read(&Source::new("test.babel", text)).tree.is_some());
+    assert!(BabelProgram::read(&Source::new("test.babel", text)).tree.is_some());
     insta::assert_snapshot!(messages(text));
 }
 
@@ -68,7 +68,7 @@ fn no_damaged_program_makes_the_reader_panic() {
         }
         damaged.truncate(random.usize(program.len() / 2..2 * program.len()));
         let source = Source::new("test.babel", &String::from_iter(damaged));
-        let read = Program::read(&source);
+        let read = BabelProgram::read(&source);
         assert_eq!(read.tree.is_none(), tadka_syntax::has_errors(&read.diagnostics));
         accepted += usize::from(read.tree.is_some());
     }

@@ -69,7 +69,7 @@ pub fn count(engine: &dyn Engine, label: &str) -> u64 {
 }
 
 pub fn babel_goal(program: &str, goal: &str) -> Goal {
-    let read = innermost::Program::read(&Source::new("test.babel", program));
+    let read = innermost::BabelProgram::read(&Source::new("test.babel", program));
     assert_eq!(read.diagnostics, []);
     let goal = read.tree.unwrap().with_goal(&Source::new("goal", goal));
     assert_eq!(goal.diagnostics, []);
