@@ -1,8 +1,8 @@
 //! Runs the cases under `tests/conformance` through the `tadka` executable.
 //!
-//! Each goal runs three times: at `-O0`, at `-O1`, and with the runtime under stress, where a tiny nursery and a tiny
-//! slice of fuel make it collect and switch branches at every awkward point, with the heap checker on.
-//! `cargo test --test conformance -- logic/Unify` runs one file, and `-- O1` one of the three ways. Some folders
+//! Each goal runs four times: at `-O0`, at `-O1`, on the Cranelift back end, and with the runtime under stress, where a
+//! tiny nursery and a tiny slice of fuel make it collect and switch branches at every awkward point, with the heap
+//! checker on. `cargo test --test conformance -- logic/Unify` runs one file, and `-- O1` one of the ways. Some folders
 //! also run on the classic machines, which `-- Classic` selects, and from emitted FlatCurry (`-- FlatCurry`),
 //! and with two workers (`-- Workers`), both as tuned and under stress, which spreads even a small search.
 
@@ -11,18 +11,20 @@ mod flatcurry;
 mod transcript;
 
 use std::fs;
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::{Command, Output, Stdio};
 
 use libtest_mimic::{Arguments, Failed, Trial};
 use transcript::{Case, Ending, canonical};
 
-const PARALLEL_FOLDERS: [&str; 2] = ["fair/", "encapsulated/"];
+const PARALLEL_FOLDERS: [&str; 3] = ["fair/", "encapsulated/", "interplay/"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Way {
     O0,
     O1,
+    Cranelift,
     Stress,
     Workers,
     WorkersUnderStress,
@@ -53,7 +55,12 @@ fn main() {
                 // Millions of calls, in rounds of a few steps each, would take minutes.
                 let stressed = (name != "fair/Shared").then_some(Way::WorkersUnderStress);
                 let parallel = stressed.into_iter().chain([Way::Workers]).filter(|_| is_parallel);
-                for way in [Way::O0, Way::O1, Way::Stress].into_iter().chain(machines).chain(emitted).chain(parallel) {
+                for way in [Way::O0, Way::O1, Way::Cranelift, Way::Stress]
+                    .into_iter()
+                    .chain(machines)
+                    .chain(emitted)
+                    .chain(parallel)
+                {
                     let (program, case) = (program.clone(), case.clone());
                     trials
                         .push(Trial::test(format!("{name}:{}:{way:?}", case.line), move || run(&program, &case, way)));
@@ -64,6 +71,7 @@ fn main() {
         }
     }
     assert!(!trials.is_empty(), "no cases below {}", root.display());
+    trials.push(Trial::test("others_must_be_answers", others_must_be_answers));
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }
 
@@ -98,6 +106,9 @@ fn run(program: &Path, case: &Case, way: Way) -> Result<(), Failed> {
     if matches!(way, Way::Stress | Way::WorkersUnderStress) {
         command.env("TADKA_STRESS", "1");
     }
+    if way == Way::Cranelift {
+        command.env("TADKA_BACKEND", "cranelift");
+    }
     if let Way::Classic(machine) = way {
         command.args(["--machine", machine]);
     }
@@ -107,11 +118,11 @@ fn run(program: &Path, case: &Case, way: Way) -> Result<(), Failed> {
     {
         return verdict;
     }
-    judge(case, way, &done)
+    judge(program, case, way, &done)
         .map_err(|fault| format!("? {}\n{fault}\n{}", case.goal, String::from_utf8_lossy(&done.stderr)).into())
 }
 
-fn judge(case: &Case, way: Way, done: &Output) -> Result<(), String> {
+fn judge(program: &Path, case: &Case, way: Way, done: &Output) -> Result<(), String> {
     let errors = String::from_utf8_lossy(&done.stderr);
     let is_accident = ["fault of its own", "out of time", "out of memory"].iter().any(|sign| errors.contains(sign));
     let ending = match done.status.code() {
@@ -135,7 +146,44 @@ fn judge(case: &Case, way: Way, done: &Output) -> Result<(), String> {
     }
     // In another order, the first few of many answers may be other ones.
     let are_others = is_reordered && !case.any_order && case.first.is_some() && got.len() == wanted.len();
-    if got == wanted || are_others { Ok(()) } else { Err(format!("expected {wanted:#?}\ngot {got:#?}")) }
+    match got == wanted {
+        true => Ok(()),
+        false if are_others => find_among_answers(program, case, got),
+        false => Err(format!("expected {wanted:#?}\ngot {got:#?}")),
+    }
+}
+
+/// The plainest run, whose first answers the transcript checks, goes on until it has given each of `values` as often.
+fn find_among_answers(program: &Path, case: &Case, mut values: Vec<String>) -> Result<(), String> {
+    const MOST_ANSWERS: usize = 10_000;
+    let mut command = tadka();
+    command.arg("run").arg(program).arg(format!("--eval={}", case.goal)).args([
+        "-O0",
+        "--timeout=60",
+        "--max-memory=3G",
+    ]);
+    let mut plain = command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut answers = BufReader::new(plain.stdout.take().unwrap()).lines().map_while(Result::ok).take(MOST_ANSWERS);
+    while !values.is_empty()
+        && let Some(answer) = answers.next().map(|line| canonical(&line))
+    {
+        if let Some(place) = values.iter().position(|value| *value == answer) {
+            values.swap_remove(place);
+        }
+    }
+    plain.kill().and_then(|()| plain.wait()).unwrap();
+    if values.is_empty() { Ok(()) } else { Err(format!("these are no answers, or not so often: {values:#?}")) }
+}
+
+/// The harness's own check that a value in place of the transcript's must be a real one.
+fn others_must_be_answers() -> Result<(), Failed> {
+    let scratch = tempfile::tempdir()?;
+    let program = scratch.path().join("Some.curry");
+    fs::write(&program, "main = 1 ? 2 ? 3 ? 3 :: Int")?;
+    let case = Case { goal: "main".into(), ..Case::default() };
+    let verdicts = [["3", "2"], ["3", "3"], ["2", "2"], ["1", "4"]]
+        .map(|values| find_among_answers(&program, &case, values.map(String::from).into()).is_ok());
+    if verdicts == [true, true, false, false] { Ok(()) } else { Err(format!("{verdicts:?}").into()) }
 }
 
 /// The lines of a rejected program at which its error may be reported.
