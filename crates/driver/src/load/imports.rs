@@ -1,4 +1,4 @@
-//! Checking modules in the order of their imports. A faulty module does not stop those that do not depend on it.
+//! Checking modules in the order of their imports. A missing or faulty module does not stop the others.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -158,24 +158,22 @@ impl Loading {
         warnings: bool,
         inside: Option<Symbol>,
     ) {
-        let Parsed { tree, mut diagnostics } = parsed;
-        let mut has_imports = true;
+        let Parsed { mut tree, mut diagnostics } = parsed;
         self.open.push(name);
         for import in tadka_frontend::dependencies(&tree, name) {
             if let Err(refusal) = self.import(import.name) {
-                has_imports = false;
+                // The rest is checked without it, and no complaint is made of a name that it may have brought.
+                tree.imports.retain(|written| written.module.name != import.name);
+                tree.has_gap = true;
                 diagnostics.extend(self.explain(refusal, import));
             }
         }
         self.open.pop();
 
-        let mut checked = None;
-        if has_imports {
-            let request = Request { warnings, inside, ..Request::new(&source, name) };
-            let compiled = tadka_frontend::compile(&tree, &request, &self.units);
-            diagnostics.extend(compiled.diagnostics);
-            checked = compiled.module.map(|core| (core, compiled.interface));
-        }
+        let request = Request { warnings, inside, ..Request::new(&source, name) };
+        let compiled = tadka_frontend::compile(&tree, &request, &self.units);
+        diagnostics.extend(compiled.diagnostics);
+        let checked = compiled.module.map(|core| (core, compiled.interface));
         diagnostics.retain(|found| warnings || found.is_error());
         diagnostics.sort_by_key(|found| found.primary.span.start);
         let source = Arc::new(source);

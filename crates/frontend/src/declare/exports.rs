@@ -63,6 +63,9 @@ impl Exporter<'_> {
         if module.name == header || module.name == unit.name {
             self.own(module.span);
         } else if !unit.environment.own.view.imports.iter().any(|import| import.qualifier == module.name) {
+            if unit.losses.has_gap() {
+                return;
+            }
             let error = Diagnostic::error(module.span, format!("no module is imported as `{module}`"));
             return unit.report(error.note("only an imported module can be exported again"));
         }
