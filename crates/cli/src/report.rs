@@ -39,10 +39,14 @@ pub(super) fn message(text: &str) {
 
 /// Writes to standard output.
 pub(super) fn output(text: &str) -> Result<(), Error> {
-    tadka_host::standard::write_output(text.as_bytes()).map_err(|cause| match cause.kind() {
+    tadka_host::standard::write_output(text.as_bytes()).map_err(unwritten)
+}
+
+fn unwritten(cause: io::Error) -> Error {
+    match cause.kind() {
         io::ErrorKind::BrokenPipe => Error::stopped(Stop::ClosedPipe),
         _ => Error::cannot("write to standard output", &cause),
-    })
+    }
 }
 
 pub(super) fn warnings(module: &Module) {
@@ -63,8 +67,11 @@ pub(super) fn error(error: &Error) -> Exit {
 
 /// Shows what the argument parser has to say, which includes `--help` and `--version`.
 pub(super) fn usage(usage: &clap::Error) -> Exit {
-    let _ = usage.print();
-    if usage.use_stderr() { Exit::USAGE } else { Exit::SUCCESS }
+    match usage.print().and_then(|()| io::stdout().flush()) {
+        _ if usage.use_stderr() => Exit::USAGE,
+        Ok(()) => Exit::SUCCESS,
+        Err(cause) => error(&unwritten(cause)),
+    }
 }
 
 pub(super) fn announce_panics() {
