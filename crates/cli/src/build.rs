@@ -90,5 +90,6 @@ pub(super) fn run_appended(payload: io::Result<Vec<u8>>) -> Result<Exit, Error> 
     let options = Options { program_name, ..flags.options()? }.arguments(arguments);
     let answers = tadka_engine::start(executable, &options, options.settings())?;
     clock.lap("compiling");
+    let _reprieve = tadka_host::Reprieve::new(options.interrupt);
     Ok(print_all(&mut std::mem::ManuallyDrop::new(answers), &flags, clock))
 }
