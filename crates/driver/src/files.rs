@@ -44,6 +44,10 @@ pub struct Disk;
 
 impl Files for Disk {
     fn read(&self, file: &Path, most_bytes: u64) -> io::Result<Vec<u8>> {
+        #[cfg(unix)]
+        if let Some(is_named) = pipe_kind(file) {
+            return read_pipe(file, is_named, most_bytes);
+        }
         let mut bytes = Vec::new();
         File::open(file)?.take(most_bytes).read_to_end(&mut bytes)?;
         Ok(bytes)
@@ -67,6 +71,32 @@ impl Files for Disk {
 
     fn home_project(&self) -> Result<Option<Project>, Error> {
         Project::home(&Settings::of_user()).map_err(|fault| Error::new(ErrorKind::File, fault))
+    }
+}
+
+/// For a pipe or a terminal, whether it is a pipe with a name.
+#[cfg(unix)]
+fn pipe_kind(file: &Path) -> Option<bool> {
+    use std::os::unix::fs::FileTypeExt;
+    let kind = file.metadata().ok()?.file_type();
+    (kind.is_fifo() || kind.is_char_device()).then(|| kind.is_fifo() && file.canonicalize().is_ok())
+}
+
+/// The writer may take for ever, so this never blocks, and can be cancelled.
+#[cfg(unix)]
+fn read_pipe(file: &Path, mut awaits_writer: bool, most_bytes: u64) -> io::Result<Vec<u8>> {
+    use std::os::unix::fs::OpenOptionsExt;
+    let mut pipe = File::options().read(true).custom_flags(libc::O_NONBLOCK).open(file)?.take(most_bytes);
+    let mut bytes = Vec::new();
+    loop {
+        match pipe.read_to_end(&mut bytes) {
+            // Until its writer comes, a named pipe reads as ended.
+            Ok(_) if awaits_writer && bytes.is_empty() => {}
+            Err(cause) if cause.kind() == io::ErrorKind::WouldBlock => awaits_writer = false,
+            outcome => return outcome.map(|_| bytes),
+        }
+        tadka_common::cancel::ask();
+        std::thread::sleep(std::time::Duration::from_millis(1));
     }
 }
 

@@ -1,20 +1,17 @@
-//! Holding the compiler to the limits of a run.
-//!
-//! The engines check their limits as they go, but the compiler's passes know nothing of them. So a pass runs on a
-//! thread of its own while the caller watches, and a pass that goes too far is left behind to finish unheard.
+//! Holding the compiler to the limits of a run. Its passes stop at their next [`cancel::point`].
 
-use std::panic::resume_unwind;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
+use tadka_common::cancel;
 use tadka_common::memory::in_use;
 use tadka_common::run::Stop;
 use tadka_syntax::limits::with_deep_stack;
 
 use crate::Error;
 
+/// How often the memory in use is looked up, which takes a file.
 const INTERVAL: Duration = Duration::from_millis(10);
 /// A memory limit is meant for the program's data, and a small one must not rule out compiling altogether.
 const LEAST_MEMORY: usize = 64 << 20;
@@ -30,38 +27,24 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// Runs `work` on a deep stack, unless a limit or the interrupt comes first.
-    pub fn within<T: Send + 'static>(
-        &self,
-        work: impl FnOnce() -> Result<T, Error> + Send + 'static,
-    ) -> Result<T, Error> {
-        let Limits { deadline, memory, ref interrupt } = *self;
-        if deadline.is_none() && memory.is_none() && interrupt.is_none() {
-            return with_deep_stack(work);
+    /// Runs `work` on a deep stack, unless a limit or the interrupt comes first. Either way it is over on return.
+    pub fn within<T: Send>(&self, work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+        with_deep_stack(|| {
+            let (limits, mut last_look) = (self.clone(), None);
+            cancel::unless(move || limits.reached(&mut last_look), work).map_err(Error::stopped)?
+        })
+    }
+
+    fn reached(&self, last_look: &mut Option<Instant>) -> Option<Stop> {
+        if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Some(Stop::Interrupted);
         }
-        let (sender, outcome) = channel();
-        let worker = std::thread::Builder::new()
-            .spawn(move || with_deep_stack(move || drop(sender.send(work()))))
-            .map_err(|cause| Error::cannot("start a thread for the compiler", &cause))?;
-        loop {
-            match outcome.recv_timeout(INTERVAL) {
-                Ok(outcome) => return outcome,
-                Err(RecvTimeoutError::Disconnected) => {
-                    resume_unwind(worker.join().expect_err("only a panic sends nothing"))
-                }
-                Err(RecvTimeoutError::Timeout) => {}
-            }
-            if interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-                return Err(Error::stopped(Stop::Interrupted));
-            }
-            if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-                return Err(Error::stopped(Stop::Timeout));
-            }
-            if let Some((limit, at_start)) = memory
-                && in_use().is_some_and(|now| now.saturating_sub(at_start) > limit.max(LEAST_MEMORY))
-            {
-                return Err(Error::stopped(Stop::OutOfMemory { limit }));
-            }
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Some(Stop::Timeout);
         }
+        let (limit, at_start) = self.memory?;
+        last_look.get_or_insert_with(Instant::now);
+        last_look.take_if(|last| last.elapsed() >= INTERVAL)?;
+        (in_use()?.saturating_sub(at_start) > limit.max(LEAST_MEMORY)).then_some(Stop::OutOfMemory { limit })
     }
 }

@@ -25,8 +25,7 @@ pub fn evaluate(module: &Module, goal: &str, options: &Options) -> Result<Answer
 
 /// Holds the driver to the limits of a run.
 pub fn compile(module: &Module, goal: &str, options: &Options) -> Result<Executable, Error> {
-    let (module, goal, optimize) = (module.clone(), goal.to_owned(), options.optimize);
-    options.limits().within(move || module.compile(&goal, optimize))
+    options.limits().within(|| module.compile(goal, options.optimize))
 }
 
 pub fn start(executable: Executable, options: &Options, mut settings: Settings) -> Result<Answers, Error> {

@@ -155,10 +155,7 @@ impl Session {
         Options::new().optimize(self.settings.optimize).interrupt(self.interrupt.clone())
     }
 
-    fn interruptibly<T: Send + 'static>(
-        &self,
-        work: impl FnOnce() -> Result<T, Error> + Send + 'static,
-    ) -> Result<T, Error> {
+    fn interruptibly<T: Send>(&self, work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
         self.unlimited().limits().within(work)
     }
 
@@ -283,6 +280,7 @@ impl Session {
         let mut should_ask = self.settings.interactive && !executable.presentation.is_io;
         let mut answers = tadka_engine::start(executable, &options, options.settings())?;
         clock.lap("compiling");
+        let _reprieve = tadka_host::Reprieve::new(options.interrupt);
         let exit = print_values(&mut answers, |count| {
             if count >= self.settings.search.most_values() || !should_ask {
                 return count < self.settings.search.most_values();

@@ -222,3 +222,20 @@ fn a_module_or_a_folder_may_stand_for_files() {
     }
     evaluate("sum [1]", &[]).complains(1, "`:add Data.List`");
 }
+
+#[test]
+fn help_that_cannot_be_written_is_a_failure() {
+    for flag in ["--help", "--version"] {
+        let full = std::fs::File::create("/dev/full").unwrap();
+        finish(Project::new(&[]).command(&[flag]).stdout(full), "").complains(1, "no space left");
+    }
+}
+
+#[test]
+fn a_program_may_come_through_a_pipe_whose_writer_is_late() {
+    let project = Project::new(&[]);
+    project.write_endless("Late.curry");
+    let child = project.command(&["run", "Late.curry"]).stdout(Stdio::piped()).spawn().unwrap();
+    project.write("Late.curry", "main = True");
+    assert_eq!(child.wait_with_output().unwrap().stdout, b"True\n");
+}

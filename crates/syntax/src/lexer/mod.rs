@@ -169,6 +169,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn token(&mut self) -> Kind {
+        tadka_common::cancel::point();
         let Some(first) = self.peek() else { return Kind::End };
         match first {
             '"' => self.string(),

@@ -112,6 +112,7 @@ impl<'a> Parser<'a> {
     }
 
     fn advance(&mut self) -> Span {
+        tadka_common::cancel::point();
         let span = self.token().span;
         self.position = (self.position + 1).min(self.tokens.len() - 1);
         span
