@@ -58,18 +58,32 @@ external data Float
 --- Unicode code points.
 external data Char
 
-data Bool = False | True
+--- Truth values.
+data Bool
+  = False -- ^ it does not hold
+  | True  -- ^ it holds
   deriving (Eq, Ord, Bounded, Enum, Show, Read)
 
-data Ordering = LT | EQ | GT
+--- How one value compares with another.
+data Ordering
+  = LT -- ^ it is less
+  | EQ -- ^ they are equal
+  | GT -- ^ it is greater
   deriving (Eq, Ord, Bounded, Enum, Show, Read)
 
-data Maybe a = Nothing | Just a
+--- A value that may be absent.
+data Maybe a
+  = Nothing -- ^ there is none
+  | Just a  -- ^ there is this one
   deriving (Eq, Ord, Show, Read)
 
-data Either a b = Left a | Right b
+--- A value of one type or of another.
+data Either a b
+  = Left a  -- ^ one of the first type; by custom, what went wrong
+  | Right b -- ^ one of the second type; by custom, a result
   deriving (Eq, Ord, Show, Read)
 
+--- A text, as a list of characters.
 type String = [Char]
 
 --- The former type of constraints.

@@ -2,6 +2,8 @@
 module Data.Monoid (All (..), Any (..), Sum (..), Product (..), First (..), Last (..)) where
 
 --- Booleans under conjunction.
+--- @cons All - wraps a Boolean
+--- @field getAll - unwraps a Boolean
 newtype All = All { getAll :: Bool }
   deriving (Eq, Ord, Show, Read)
 
@@ -10,6 +12,8 @@ instance Monoid All where
   mappend (All x) (All y) = All (x && y)
 
 --- Booleans under disjunction.
+--- @cons Any - wraps a Boolean
+--- @field getAny - unwraps a Boolean
 newtype Any = Any { getAny :: Bool }
   deriving (Eq, Ord, Show, Read)
 
@@ -18,6 +22,8 @@ instance Monoid Any where
   mappend (Any x) (Any y) = Any (x || y)
 
 --- Numbers under addition.
+--- @cons Sum - wraps a number
+--- @field getSum - unwraps a number
 newtype Sum a = Sum { getSum :: a }
   deriving (Eq, Ord, Show, Read)
 
@@ -36,6 +42,8 @@ instance Monad Sum where
   Sum x >>= f = f x
 
 --- Numbers under multiplication.
+--- @cons Product - wraps a number
+--- @field getProduct - unwraps a number
 newtype Product a = Product { getProduct :: a }
   deriving (Eq, Ord, Show, Read)
 
@@ -54,6 +62,8 @@ instance Monad Product where
   Product x >>= f = f x
 
 --- Keeps the leftmost value that is there.
+--- @cons First - wraps an optional value
+--- @field getFirst - unwraps an optional value
 newtype First a = First { getFirst :: Maybe a }
   deriving (Eq, Ord, Show, Read)
 
@@ -72,6 +82,8 @@ instance Monad First where
   First x >>= f = First (x >>= getFirst . f)
 
 --- Keeps the rightmost value that is there.
+--- @cons Last - wraps an optional value
+--- @field getLast - unwraps an optional value
 newtype Last a = Last { getLast :: Maybe a }
   deriving (Eq, Ord, Show, Read)
 

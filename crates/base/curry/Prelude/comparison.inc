@@ -2,8 +2,12 @@
 
 --- Types with an equality. An instance defines `==` or `/=`.
 class Eq a where
-  (==), (/=) :: a -> a -> Bool
+  --- Whether two values are equal.
+  (==) :: a -> a -> Bool
   x == y = not (x /= y)
+
+  --- Whether two values differ.
+  (/=) :: a -> a -> Bool
   x /= y = not (x == y)
 
   -- Whether `==` is exactly structural, so that unification may stand in for it where only `True` is of use.
@@ -13,24 +17,43 @@ class Eq a where
 
 --- Ordered types. An instance defines `compare` or `<=`.
 class Eq a => Ord a where
+  --- Whether the first is less than the second, equal to it, or greater.
   compare :: a -> a -> Ordering
   compare x y | x == y    = EQ
               | x <= y    = LT
               | otherwise = GT
 
-  (<), (>), (<=), (>=) :: a -> a -> Bool
+  --- Whether the first is less than the second.
+  (<) :: a -> a -> Bool
   x <  y = isLess (compare x y)
+
+  --- Whether the first is greater than the second.
+  (>) :: a -> a -> Bool
   x >  y = isGreater (compare x y)
+
+  --- Whether the first is at most the second.
+  (<=) :: a -> a -> Bool
   x <= y = not (isGreater (compare x y))
+
+  --- Whether the first is at least the second.
+  (>=) :: a -> a -> Bool
   x >= y = y <= x
 
-  min, max :: a -> a -> a
+  --- The lesser of two values, or the first if neither is.
+  min :: a -> a -> a
   min x y = if x <= y then x else y
+
+  --- The greater of two values, or the first if neither is.
+  max :: a -> a -> a
   max x y = if x >= y then x else y
 
 --- Types with a least and a greatest value.
 class Bounded a where
-  minBound, maxBound :: a
+  --- The least value.
+  minBound :: a
+
+  --- The greatest value.
+  maxBound :: a
 
 isLess, isGreater :: Ordering -> Bool
 isLess ordering = case ordering of

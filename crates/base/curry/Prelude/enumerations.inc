@@ -2,20 +2,33 @@
 
 --- Types whose values are numbered. An instance defines `toEnum` and `fromEnum`.
 class Enum a where
-  succ, pred :: a -> a
+  --- The next value.
+  succ :: a -> a
   succ x = toEnum (fromEnum x + 1)
+
+  --- The value before.
+  pred :: a -> a
   pred x = toEnum (fromEnum x - 1)
 
-  toEnum   :: Int -> a
+  --- The value with a number.
+  toEnum :: Int -> a
+
+  --- The number of a value.
   fromEnum :: a -> Int
 
+  --- What `[first ..]` means: the values from one on.
   enumFrom :: a -> [a]
   enumFrom first = map toEnum (intsFrom (fromEnum first))
 
-  enumFromThen, enumFromTo :: a -> a -> [a]
+  --- What `[first, second ..]` means: the values from one on, in steps as large as that to the second.
+  enumFromThen :: a -> a -> [a]
   enumFromThen first second = map toEnum (intsFromThen (fromEnum first) (fromEnum second))
+
+  --- What `[first .. limit]` means: the values from one up to another, both included.
+  enumFromTo :: a -> a -> [a]
   enumFromTo first limit = map toEnum (intsFromTo (fromEnum first) (fromEnum limit))
 
+  --- What `[first, second .. limit]` means: the values in steps, for as long as they do not pass the limit.
   enumFromThenTo :: a -> a -> a -> [a]
   enumFromThenTo first second limit = map toEnum (intsFromThenTo (fromEnum first) (fromEnum second) (fromEnum limit))
 

@@ -2,9 +2,13 @@
 
 --- Types with an associative operation that has a neutral element.
 class Monoid a where
-  mempty  :: a
+  --- The value that `mappend` ignores.
+  mempty :: a
+
+  --- Joins two values. It is associative.
   mappend :: a -> a -> a
 
+  --- Joins all the values of a list.
   mconcat :: [a] -> a
   mconcat xs = foldr mappend mempty xs
 
@@ -29,6 +33,7 @@ instance Monoid b => Monoid (a -> b) where
 
 --- Containers whose elements can be mapped.
 class Functor f where
+  --- Applies a function to every element, and keeps the shape.
   fmap :: (a -> b) -> f a -> f b
 
   --- Replaces every element.
@@ -37,8 +42,10 @@ class Functor f where
 
 --- Functors whose effects can be put in sequence. An instance defines `pure`, and `<*>` or `liftA2`.
 class Functor f => Applicative f where
+  --- A result without any effect.
   pure :: a -> f a
 
+  --- Both effects, with the first result applied to the second.
   (<*>) :: f (a -> b) -> f a -> f b
   f <*> x = liftA2 id f x
 
@@ -50,12 +57,16 @@ class Functor f => Applicative f where
   (<*) :: f a -> f b -> f a
   x <* y = liftA2 const x y
 
+  --- Both effects, with a function of their results.
   liftA2 :: (a -> b -> c) -> f a -> f b -> f c
   liftA2 f x y = fmap f x <*> y
 
 --- Applicative functors with alternatives, of which `empty` is the neutral one.
 class Applicative f => Alternative f where
+  --- The alternative that offers nothing.
   empty :: f a
+
+  --- One alternative or the other.
   (<|>) :: f a -> f a -> f a
 
   --- One or more repetitions.
@@ -70,16 +81,20 @@ class Applicative f => Alternative f where
 
 --- Computations in which a later step may depend on an earlier result: what `do` means.
 class Applicative m => Monad m where
+  --- A computation, and then the one that a function makes of its result.
   (>>=) :: m a -> (a -> m b) -> m b
 
+  --- One computation and then another, with the second result.
   (>>) :: m a -> m b -> m b
   first >> next = first >>= \_ -> next
 
+  --- `pure`, for a monad.
   return :: a -> m a
   return x = pure x
 
 --- Monads in which a pattern of a `do` may fail to match.
 class Monad m => MonadFail m where
+  --- The computation that gives up, with a reason.
   fail :: String -> m a
 
 --- `fmap` as an operator.

@@ -2,38 +2,72 @@
 
 --- Numbers. An integer literal `n` means `fromInt n`. An instance defines `-` or `negate`, and all the rest.
 class Num a where
-  (+), (-), (*) :: a -> a -> a
+  --- The sum.
+  (+) :: a -> a -> a
+
+  --- The difference.
+  (-) :: a -> a -> a
   x - y = x + negate y
 
-  negate, abs, signum :: a -> a
+  --- The product.
+  (*) :: a -> a -> a
+
+  --- The number with the other sign: what `-x` means.
+  negate :: a -> a
   negate x = 0 - x
 
+  --- The magnitude.
+  abs :: a -> a
+
+  --- The sign, as -1, 0 or 1.
+  signum :: a -> a
+
+  --- A whole number, as a number of this type.
   fromInt :: Int -> a
 
 --- Numbers with division. A literal with a point means `fromFloat x`. An instance defines `/` or `recip`.
 class Num a => Fractional a where
+  --- The quotient.
   (/) :: a -> a -> a
   x / y = x * recip y
 
+  --- One divided by the number.
   recip :: a -> a
   recip x = 1 / x
 
+  --- A `Float`, as a number of this type.
   fromFloat :: Float -> a
 
 --- Numbers that lie on the real line.
 class (Num a, Ord a) => Real a where
+  --- The number as a `Float`.
   toFloat :: a -> Float
 
 --- Whole numbers. `div` rounds down and `quot` towards zero; `mod` and `rem` are their remainders.
 class (Enum a, Real a) => Integral a where
-  div, mod, quot, rem :: a -> a -> a
+  --- The quotient, rounded down.
+  div :: a -> a -> a
   div  x y = fst (divMod x y)
+
+  --- The remainder of `div`. It has the sign of the divisor.
+  mod :: a -> a -> a
   mod  x y = snd (divMod x y)
+
+  --- The quotient, rounded towards zero.
+  quot :: a -> a -> a
   quot x y = fst (quotRem x y)
+
+  --- The remainder of `quot`. It has the sign of the dividend.
+  rem :: a -> a -> a
   rem  x y = snd (quotRem x y)
 
-  divMod, quotRem :: a -> a -> (a, a)
+  --- `div` and `mod` at once.
+  divMod :: a -> a -> (a, a)
 
+  --- `quot` and `rem` at once.
+  quotRem :: a -> a -> (a, a)
+
+  --- The number as an `Int`.
   toInt :: a -> Int
 
 --- Numbers that can be rounded.
@@ -64,20 +98,64 @@ class (Fractional a, Real a) => RealFrac a where
 
 --- Numbers with roots, logarithms, and trigonometric and hyperbolic functions.
 class Fractional a => Floating a where
+  --- The ratio of a circle's circumference to its diameter.
   pi :: a
 
-  exp, log, sqrt :: a -> a
+  --- Euler's number to a power.
+  exp :: a -> a
+
+  --- The natural logarithm.
+  log :: a -> a
+
+  --- The square root.
+  sqrt :: a -> a
   sqrt x = x ** 0.5
 
-  (**), logBase :: a -> a -> a
+  --- A number to a power, which need not be whole.
+  (**) :: a -> a -> a
   x ** y = exp (log x * y)
+
+  --- The logarithm of the second number, with the first as its base.
+  logBase :: a -> a -> a
   logBase base x = log x / log base
 
-  sin, cos, tan, asin, acos, atan :: a -> a
+  --- The sine of an angle in radians.
+  sin :: a -> a
+
+  --- The cosine of an angle in radians.
+  cos :: a -> a
+
+  --- The tangent of an angle in radians.
+  tan :: a -> a
   tan x = sin x / cos x
 
-  sinh, cosh, tanh, asinh, acosh, atanh :: a -> a
+  --- The angle with this sine, from -pi/2 to pi/2.
+  asin :: a -> a
+
+  --- The angle with this cosine, from 0 to pi.
+  acos :: a -> a
+
+  --- The angle with this tangent, from -pi/2 to pi/2.
+  atan :: a -> a
+
+  --- The hyperbolic sine.
+  sinh :: a -> a
+
+  --- The hyperbolic cosine.
+  cosh :: a -> a
+
+  --- The hyperbolic tangent.
+  tanh :: a -> a
   tanh x = sinh x / cosh x
+
+  --- The inverse of `sinh`.
+  asinh :: a -> a
+
+  --- The inverse of `cosh` that is not negative.
+  acosh :: a -> a
+
+  --- The inverse of `tanh`.
+  atanh :: a -> a
 
 --- Whether two divides the number.
 even :: Integral a => a -> Bool

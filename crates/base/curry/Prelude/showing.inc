@@ -5,6 +5,7 @@ type ShowS = String -> String
 
 --- Types whose values have a text. An instance defines `show` or `showsPrec`.
 class Show a where
+  --- The text of a value.
   show :: a -> String
   show x = showsPrec 0 x ""
 

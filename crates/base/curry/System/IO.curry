@@ -14,10 +14,16 @@ newtype Handle = Handle Int
   deriving Eq
 
 --- What a file is opened for.
-data IOMode = ReadMode | WriteMode | AppendMode
+data IOMode
+  = ReadMode   -- ^ reading
+  | WriteMode  -- ^ writing, in place of what it holds
+  | AppendMode -- ^ writing after what it holds
 
---- Where an offset is counted from: the start, the present position or the end.
-data SeekMode = AbsoluteSeek | RelativeSeek | SeekFromEnd
+--- Where an offset is counted from.
+data SeekMode
+  = AbsoluteSeek -- ^ the start
+  | RelativeSeek -- ^ the present position
+  | SeekFromEnd  -- ^ the end
 
 --- Standard input.
 stdin :: Handle

@@ -11,8 +11,11 @@ import qualified Control.Search.Unsafe as Unsafe
 import Data.List (diagonal)
 import Prelude.Internal (Choices (..))
 
---- A value, a failure, or a choice. A failure's number is -1 where `limitSearchTree` cut the tree, and else 0.
-data SearchTree a = Value a | Fail Int | Or (SearchTree a) (SearchTree a)
+--- The choices of an expression.
+data SearchTree a
+  = Value a                          -- ^ a value
+  | Fail Int                         -- ^ a failure: -1 where `limitSearchTree` cut the tree, and else 0
+  | Or (SearchTree a) (SearchTree a) -- ^ a choice
 
 --- The values that a strategy finds, in order.
 newtype ValueSequence a = ValueSequence [a]

@@ -2,6 +2,8 @@
 module Data.Functor.Compose (Compose (..)) where
 
 --- A `g` inside an `f`, as one functor.
+--- @cons Compose - wraps the two layers
+--- @field getCompose - unwraps the two layers
 newtype Compose f g a = Compose { getCompose :: f (g a) }
 
 instance (Functor f, Functor g) => Functor (Compose f g) where

@@ -2,6 +2,8 @@
 module Data.Functor.Const (Const (..)) where
 
 --- Holds an `a` and no `b`, so mapping changes nothing.
+--- @cons Const - wraps the constant
+--- @field getConst - unwraps the constant
 newtype Const a b = Const { getConst :: a }
   deriving (Eq, Ord, Show, Read)
 

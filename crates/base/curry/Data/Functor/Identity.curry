@@ -2,6 +2,8 @@
 module Data.Functor.Identity (Identity (..)) where
 
 --- A computation without any effect.
+--- @cons Identity - wraps the result
+--- @field runIdentity - unwraps the result
 newtype Identity a = Identity { runIdentity :: a }
   deriving (Eq, Ord, Show, Read)
 

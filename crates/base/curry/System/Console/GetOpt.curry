@@ -3,14 +3,21 @@ module System.Console.GetOpt (OptDescr (..), ArgDescr (..), ArgOrder (..), getOp
 
 import Data.List (intercalate, isPrefixOf, maximum)
 
---- An option: its letters, its long names, its argument, and what it is for.
+--- An option.
+--- @cons Option - its letters, its long names, its argument, and what it is for
 data OptDescr a = Option [Char] [String] (ArgDescr a) String
 
 --- Whether an option takes an argument, what it then means, and what the help calls the argument.
-data ArgDescr a = NoArg a | ReqArg (String -> a) String | OptArg (Maybe String -> a) String
+data ArgDescr a
+  = NoArg a                           -- ^ it takes none
+  | ReqArg (String -> a) String       -- ^ it needs one
+  | OptArg (Maybe String -> a) String -- ^ it may have one
 
---- What a word that is not an option does: it ends the options, stands among them, or becomes one.
-data ArgOrder a = RequireOrder | Permute | ReturnInOrder (String -> a)
+--- What a word that is not an option does.
+data ArgOrder a
+  = RequireOrder                -- ^ it ends the options
+  | Permute                     -- ^ it stands among them
+  | ReturnInOrder (String -> a) -- ^ it becomes one
 
 data Item a = Setting a | Operand String | Unknown String | Mistake String
 
