@@ -1,9 +1,11 @@
-//! Two rules that bring a constructor and a case together, so that the next traversal can cancel them.
+//! Rules that bring a constructor and a case together, so that the next traversal can cancel them.
 
 use crate::rule::Rule;
 use crate::simplify::MOST_ARMS_TO_COPY;
+use crate::survey::Traits;
 use crate::tidy::Tidier;
 use crate::tree::{Arm, Atom, Case, Expr, Join, Var};
+use crate::world::Phase;
 
 /// Each rule reads the code that it changes, so that must be small.
 fn is_small(expr: &Expr) -> bool {
@@ -18,6 +20,36 @@ fn is_independent(expr: &Expr, vars: &[Var]) -> bool {
 }
 
 impl Tidier<'_, '_> {
+    /// The guards `x < y` and `x > y` both call `compare`. Its result has no fields, so keeping it costs no space.
+    pub fn reuse_test(&mut self, expr: &mut Expr) {
+        let Expr::Case(case) = expr else { return };
+        let Expr::Call(function, arguments, _) = &case.subject else { return };
+        let unknown = if self.world.traits.any(Traits::SEARCHES) { Traits::APPLIES } else { Traits::NONE };
+        if self.world.phase != Phase::Strict
+            || !self.world.rules.contains(Rule::ReuseTest)
+            || self.world[*function].traits.any(Traits::SEARCHES | Traits::HAS_EFFECTS | unknown)
+            || case.arms.iter().any(|arm| !arm.fields.is_empty())
+        {
+            return;
+        }
+        let mut name = None;
+        for arm in &mut case.arms {
+            if let Expr::Case(inner) = &mut arm.body
+                && matches!(&inner.subject, Expr::Call(other, same, _) if other == function && same == arguments)
+                && inner.arms.iter().all(|arm| arm.fields.is_empty())
+            {
+                let name = *name.get_or_insert_with(|| self.fresh(1));
+                self.uses[name.index()] += 1;
+                arguments.iter().filter_map(|argument| argument.var()).for_each(|var| self.uses[var.index()] -= 1);
+                inner.subject = Expr::var(name);
+            }
+        }
+        let Some(name) = name else { return };
+        let test = std::mem::replace(&mut case.subject, Expr::var(name));
+        *expr = Expr::force(name, test, expr.take());
+        self.note(Rule::ReuseTest, |_| format!("force {}", tadka_ir::Var(name.0)));
+    }
+
     pub fn unname_subject(&mut self, expr: &mut Expr) {
         let Expr::Force(binding) = expr else { return };
         let Expr::Case(case) = &mut binding.body else { return };

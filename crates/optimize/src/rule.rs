@@ -44,6 +44,8 @@ rules! {
     KnownCase "known-case";
     /// A constructor that rebuilds a matched value becomes that value.
     ReuseCell "reuse-cell";
+    /// A deterministic test that one of its own arms repeats runs once.
+    ReuseTest "reuse-test";
     /// A case moves into the branches of its subject. Its arms become join points.
     CaseOfCase "case-of-case";
     /// `force x = e in case x { C(y) -> .. x .. }` rebuilds `x` in the arm, so that the case can move into `e`.

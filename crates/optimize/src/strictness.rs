@@ -276,6 +276,7 @@ impl<'a, 'w> Analysis<'a, 'w> {
     }
 
     fn needs(&mut self, expr: &Expr) -> Needed {
+        tadka_common::cancel::point();
         let with = |mut needed: Needed, atoms: &[Atom], strict: &[bool]| {
             atoms.iter().zip(strict).filter(|(_, is_strict)| **is_strict).for_each(|(atom, _)| needed.add(*atom));
             needed

@@ -29,6 +29,8 @@ impl Traits {
     pub const HAS_EFFECTS: Traits = Traits(64);
     pub const READS_REFERENCES: Traits = Traits(128);
     pub const RECURSES: Traits = Traits(256);
+    /// Calls a function that it does not know. Only the second survey says so.
+    pub const APPLIES: Traits = Traits(512);
 
     pub const SEARCHES: Traits = Traits(1 | 2 | 4);
     /// Without these, and on arguments without them, the order of evaluation decides only between errors and loops.
@@ -243,6 +245,7 @@ pub fn node_traits(world: &World, expr: &Expr) -> Traits {
         Expr::Or(_) => Traits::CHOOSES,
         Expr::Free(..) => Traits::MAKES_VARIABLES,
         Expr::Fail => Traits::FAILS,
+        Expr::Apply(..) => Traits::APPLIES,
         Expr::Case(case) if !world.tables.is_complete(case) => Traits::FAILS,
         Expr::Prim(prim, ..) => Traits::of_prim(*prim),
         _ => Traits::NONE,

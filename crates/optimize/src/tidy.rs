@@ -122,6 +122,7 @@ impl Tidier<'_, '_> {
             _ => expr.for_each_child_mut(|child| self.visit(child)),
         }
         self.size += count_node(expr, &mut self.uses);
+        self.reuse_test(expr);
         self.unname_subject(expr);
         self.unpack_join(expr);
         if self.world.rules.contains(Rule::PruneCase) && self.prune(expr) {

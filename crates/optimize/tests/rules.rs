@@ -475,3 +475,16 @@ fn a_constant_that_may_fail_is_shared_beside_a_set_function() {
         fn main() = (ones(), #SetValues(\\x -> x ? ones(), []))";
     fires(Rule::ShareConstant, text);
 }
+
+#[test]
+fn reuse_test() {
+    let program = |last: &str| {
+        format!(
+            "data Order = Less | Same | More
+            fn order(n) = case n {{ 0 -> Less; 1 -> {last}; _ -> order(#IntSub(n, 2)) }}
+            fn main() = case order(9) {{ Less -> 0; _ -> case order(9) {{ More -> 1; _ -> 2 }} }}"
+        )
+    };
+    fires(Rule::ReuseTest, &program("More"));
+    never(Rule::ReuseTest, &program("Same ? More"));
+}

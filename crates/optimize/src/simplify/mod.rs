@@ -237,6 +237,7 @@ impl<'a, 'w> Simplifier<'a, 'w> {
     }
 
     fn tail(&mut self, expr: &'a Expr, env: Env<'a>, context: Context<'a>) -> Expr {
+        tadka_common::cancel::point();
         if let Expr::Atom(atom) = expr {
             let value = self.value(*atom, env);
             if matches!(value, Value::Delayed(..)) {
