@@ -69,6 +69,7 @@ impl<'program> Builder<'_, 'program> {
         let destination =
             if self.returns_float(self.function) { Destination::ReturnFloat } else { Destination::Return };
         self.finish(&definition.body, destination);
+        self.pay_for_steps_ahead();
         if self.calls || self.words_allocated >= 2 * WORDS_PER_TICK {
             self.switch_to(head);
             self.burn(1 + self.words_allocated / WORDS_PER_TICK, body);

@@ -1,6 +1,6 @@
 //! Case expressions. The test that tells constructors apart also finds a subject that is not evaluated.
 
-use tadka_ir::{Arm, Case, Expr, Literal, Mode, Pattern};
+use tadka_ir::{Arm, Case, Expr, Literal, Mode, Pattern, Prim};
 use tadka_runtime::constructors::{FALSE, TRUE};
 use tadka_runtime::image::NarrowTo;
 use tadka_runtime::layout::{IMMEDIATE_SHIFT, INDEX_SHIFT, TAG_FIRST, TAG_OTHER, Value};
@@ -8,7 +8,7 @@ use tadka_runtime::layout::{IMMEDIATE_SHIFT, INDEX_SHIFT, TAG_FIRST, TAG_OTHER, 
 use super::builder::{Builder, equals, within};
 use super::evaluate::Demand;
 use super::expression::{Destination, waits_in};
-use crate::blocks::{Binary, BlockId, Condition, Exit, Operand, Temp, Test, Width};
+use crate::blocks::{Binary, BlockId, Condition, Exit, Operand, Origin, Temp, Test, Width};
 
 /// Set in a pointer to an evaluated object, and clear in a cell or an immediate.
 pub(super) const OBJECT_BIT: u8 = 4;
@@ -19,6 +19,14 @@ const MIN_TABLE: usize = 5;
 
 impl<'program> Builder<'_, 'program> {
     pub fn case(&mut self, case: &'program Case, destination: Destination) {
+        if let Some(index) = self.constructor_index(case) {
+            return self.deliver(index.into(), destination);
+        }
+        if let (Expr::Prim(Prim::ReadRef, operands, site), [arm]) = (&case.subject, &case.arms[..]) {
+            let content = self.read_reference(&operands[0], *site);
+            self.env.extend(arm.pattern.fields().iter().map(|&var| (var, content.into())));
+            return self.finish(&arm.body, destination);
+        }
         let blocks: Vec<BlockId> = case.arms.iter().map(|_| self.block()).collect();
         let otherwise = if case.default.is_some() || self.features.searches { self.block() } else { self.cold_block() };
         let subject = self.dispatch(case, &blocks, otherwise);
@@ -44,6 +52,51 @@ impl<'program> Builder<'_, 'program> {
         }
     }
 
+    /// The value of a case that only numbers its type's constructors, as derived instances do. It needs no branches.
+    fn constructor_index(&mut self, case: &'program Case) -> Option<Temp> {
+        let Pattern::Constructor(first, _) = case.arms.first()?.pattern else { return None };
+        let family = self.unit.constructor(first).1.family.clone();
+        let is_numbered = |arm: &Arm| {
+            matches!((&arm.pattern, &arm.body), (Pattern::Constructor(name, _), Expr::Literal(Literal::Int(index)))
+                if i64::from(self.unit.constructor(*name).0 - family.start) == *index)
+        };
+        if family.len() < 3 || case.arms.len() != family.len() || !case.arms.iter().all(is_numbered) {
+            return None;
+        }
+        let demand = self.demand(case, waits_in("case", case.site));
+        let subject = self.operand(&case.subject, false);
+        let subject = self.evaluate(subject, demand);
+        let (subject, number, next) = (self.in_temp(subject), self.temp(), self.block());
+        if case.arms.iter().any(|arm| !arm.pattern.fields().is_empty()) {
+            let object = self.block();
+            self.leave_if(Test::AnyBit(subject, OBJECT_BIT), object);
+            self.aside(object, |builder| {
+                let in_header = builder.constructor_number(subject);
+                builder.jump_with(next, number, in_header);
+            });
+        }
+        let in_word = self.shifted(Binary::ShiftRight, subject, IMMEDIATE_SHIFT);
+        self.jump_with(next, number, in_word);
+        self.switch_to(next);
+        let index = self.binary(Binary::Subtract, number, Operand::Word(family.start.into()));
+        let index = self.shifted(Binary::ShiftLeft, index, 1);
+        Some(self.learn_evaluated(index))
+    }
+
+    fn constructor_number(&mut self, object: Temp) -> Temp {
+        let retagged = self.binary(Binary::Or, object, Operand::Word((TAG_OTHER ^ TAG_FIRST) as i64));
+        let header = self.load(within(retagged, TAG_OTHER, 0), Width::Half);
+        self.shifted(Binary::ShiftRight, header, INDEX_SHIFT)
+    }
+
+    fn demand(&mut self, case: &Case, origin: Origin) -> Demand {
+        if case.mode == Mode::Rigid || !self.features.variables || case.arms.is_empty() {
+            return Demand::Rigid(origin);
+        }
+        let patterns: Vec<NarrowTo> = case.arms.iter().map(|arm| self.narrow_to(&arm.pattern)).collect();
+        Demand::Flexible(self.unit.tables.statics.patterns(&patterns), origin)
+    }
+
     /// Branches to the block of the matching arm, and gives the subject if it has fields.
     fn dispatch(&mut self, case: &'program Case, blocks: &[BlockId], otherwise: BlockId) -> Option<Temp> {
         let subject = self.bindings(&case.subject);
@@ -58,13 +111,7 @@ impl<'program> Builder<'_, 'program> {
             return None;
         }
         let origin = waits_in(if yes.or(no).is_some() { "an `if` or a guard" } else { "case" }, case.site);
-        let demand = match case.mode {
-            Mode::Flexible if self.features.variables && !case.arms.is_empty() => {
-                let patterns: Vec<NarrowTo> = case.arms.iter().map(|arm| self.narrow_to(&arm.pattern)).collect();
-                Demand::Flexible(self.unit.tables.statics.patterns(&patterns), origin)
-            }
-            _ => Demand::Rigid(origin),
-        };
+        let demand = self.demand(case, origin);
         let subject = self.operand(subject, false);
         let literals = case.arms.iter().zip(blocks).filter_map(|(arm, &block)| match &arm.pattern {
             Pattern::Literal(literal) => Some((literal, block)),
@@ -105,7 +152,7 @@ impl<'program> Builder<'_, 'program> {
         }
     }
 
-    fn dispatch_constructors(
+    pub fn dispatch_constructors(
         &mut self,
         subject: Temp,
         demand: Demand,
@@ -181,9 +228,7 @@ impl<'program> Builder<'_, 'program> {
                 self.jump(otherwise);
             }
             _ => {
-                let retagged = self.binary(Binary::Or, subject, Operand::Word((TAG_OTHER ^ TAG_FIRST) as i64));
-                let header = self.load(within(retagged, TAG_OTHER, 0), Width::Half);
-                let number = self.binary(Binary::ShiftRight, header, Operand::Word(INDEX_SHIFT.into()));
+                let number = self.constructor_number(subject);
                 let keys = arms.iter().map(|&(number, block)| (number.into(), block)).collect();
                 self.switch(number, keys, 0, (arms.len() < family.len()).then_some(otherwise));
             }

@@ -8,9 +8,6 @@ use super::builder::{Builder, count, equals};
 use super::evaluate::Demand;
 use crate::blocks::{Binary, BlockId, Condition, Exit, Heat, Operand, Origin, Temp, Test};
 
-/// The most operations that are done at once in place of making a thunk.
-const MAX_SPECULATED: usize = 6;
-
 pub(super) fn arithmetic_of(prim: Prim) -> Option<Arithmetic> {
     Some(match prim {
         Prim::IntAdd => Arithmetic::Add,
@@ -273,64 +270,5 @@ impl<'program> Builder<'_, 'program> {
             false => self.binary(Binary::Multiply, quotient, Operand::Word(divisor)),
         };
         self.binary(Binary::Subtract, dividend, multiple)
-    }
-
-    /// A lazy expression that is cheaper to compute than to suspend, whenever its operands allow.
-    pub fn at_once(&mut self, expr: &'program Expr) -> Option<Operand> {
-        if self.is_plain_float(expr) {
-            return Some(self.operand(expr, true));
-        }
-        if self.speculation_cost(expr, MAX_SPECULATED)? == 0 {
-            return None;
-        }
-        let suspend = self.cold_block();
-        let result = self.scoped(|builder| {
-            let value = builder.speculate(expr, suspend);
-            builder.in_temp(value)
-        });
-        let next = self.label();
-        self.aside(suspend, |builder| {
-            let thunk = builder.thunk(expr);
-            builder.jump_with(next, result, thunk);
-        });
-        Some(result.into())
-    }
-
-    /// The number of operations, if the expression is arithmetic on what is at hand and has at most `budget`.
-    fn speculation_cost(&self, expr: &Expr, budget: usize) -> Option<usize> {
-        match expr {
-            Expr::Var(var) => match self.env.get(var)? {
-                Operand::Word(word) if word & 1 == 1 => None,
-                _ => Some(0),
-            },
-            Expr::Literal(Literal::Int(number)) => Value::small(*number).map(|_| 0),
-            Expr::Prim(prim, operands, _) => {
-                arithmetic_of(*prim)?;
-                let is_slow = prim.class() == tadka_ir::PrimClass::Division && !matches!(operands[1], Expr::Literal(_));
-                let left = self.speculation_cost(&operands[0], budget.checked_sub(1).filter(|_| !is_slow)?)?;
-                Some(1 + left + self.speculation_cost(&operands[1], budget - 1 - left)?)
-            }
-            _ => None,
-        }
-    }
-
-    fn speculate(&mut self, expr: &'program Expr, suspend: BlockId) -> Operand {
-        if let Expr::Prim(prim, operands, _) = expr
-            && let Some(operation) = arithmetic_of(*prim)
-        {
-            let (left, right) = (self.speculate(&operands[0], suspend), self.speculate(&operands[1], suspend));
-            return self.small_arithmetic(operation, left, right, suspend).into();
-        }
-        let operand = self.atom(expr);
-        if let Some(temp) = operand.temp() {
-            let (test, other) = (self.label(), self.cold_block());
-            self.leave_if(not_small(temp), other);
-            let is_evaluated = self.is_evaluated(operand);
-            self.aside(
-                other,
-                |builder| if is_evaluated { builder.jump(suspend) } else { builder.peek(temp, test, suspend) },
-            );
-        }
-        operand
     }
 }

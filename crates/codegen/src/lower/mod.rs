@@ -7,6 +7,8 @@ mod binding;
 mod builder;
 mod calls;
 mod cases;
+mod cheapness;
+mod eager;
 mod evaluate;
 mod expression;
 mod floats;

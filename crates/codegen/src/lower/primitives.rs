@@ -4,7 +4,7 @@ use tadka_common::Site;
 use tadka_ir::{Expr, Prim};
 use tadka_runtime::abi::{Routine, offsets};
 use tadka_runtime::constructors::{DONE, FALSE, TRUE, UNIT};
-use tadka_runtime::layout::{CHAR_MARK, IMMEDIATE_SHIFT, REFERENCE, TAG_OTHER};
+use tadka_runtime::layout::{REFERENCE, TAG_OTHER};
 
 use super::allocate::Part;
 use super::builder::{Builder, count, field};
@@ -12,7 +12,7 @@ use super::evaluate::Demand;
 use super::expression::{Destination, waits_in};
 use super::floats::float_operation;
 use super::integers::{arithmetic_of, compare, not_small};
-use crate::blocks::{Address, Base, Binary, BlockId, Condition, Operand, Origin, Target, Test, Unary, Width};
+use crate::blocks::{Address, Base, BlockId, Condition, Operand, Origin, Target, Temp, Test, Unary, Width};
 
 /// What the user wrote, for suspension messages.
 fn operation_name(prim: Prim) -> &'static str {
@@ -171,16 +171,14 @@ impl<'program> Builder<'_, 'program> {
                 self.call_routine(Routine::Truncate, &[disguised.into()])
             }
             Prim::CharToInt => {
-                // The bit between the mark and the code point is clear, and becomes the integer's tag.
                 let character = self.rigid(&operands[0], origin);
                 let character = self.in_temp(character);
-                self.shifted(Binary::ShiftRight, character, IMMEDIATE_SHIFT - 1)
+                self.char_to_int(character)
             }
             Prim::IntToChar => {
                 let code = self.rigid(&operands[0], origin);
                 let code = self.in_temp(code);
-                let shifted = self.shifted(Binary::ShiftLeft, code, IMMEDIATE_SHIFT - 1);
-                self.binary(Binary::Or, shifted, Operand::Word(CHAR_MARK as i64))
+                self.int_to_char(code)
             }
             Prim::NormalForm => return self.normal_form(&operands[0], origin),
             Prim::EnsureNotFree => return self.rigid(&operands[0], origin),
@@ -203,15 +201,19 @@ impl<'program> Builder<'_, 'program> {
                 return self.done(reference.into());
             }
             Prim::ReadRef => {
-                let reference = self.rigid(&operands[0], origin);
-                self.refuse_speculation();
-                let reference = self.in_temp(reference);
-                let content = self.load_field(reference, TAG_OTHER, 0);
+                let content = self.read_reference(&operands[0], site);
                 return self.done(content.into());
             }
             _ => return self.routine(prim, operands, origin),
         };
         self.learn_evaluated(result).into()
+    }
+
+    pub fn read_reference(&mut self, reference: &'program Expr, site: Site) -> Temp {
+        let reference = self.rigid(reference, waits_in(operation_name(Prim::ReadRef), site));
+        self.refuse_speculation();
+        let reference = self.in_temp(reference);
+        self.load_field(reference, TAG_OTHER, 0)
     }
 
     /// Only an object has parts to evaluate.

@@ -31,6 +31,8 @@ pub(super) enum Support {
     UnifyPattern,
     /// A thunk that passes what it has captured to a routine.
     RoutineThunk(Routine),
+    /// An [attempt](super::eager) at the next steps of this function.
+    Ahead(usize),
 }
 
 impl Lowering<'_> {
@@ -67,6 +69,7 @@ impl Builder<'_, '_> {
                 self.switch_to(evaluated);
                 self.exit(Exit::Return(value.into()));
             }
+            Support::Ahead(function) => self.ahead_body(function),
             Support::Apply => {
                 let (function, argument) = (self.param(), self.load(register!(argument), Width::Word));
                 let function = self.evaluate(function.into(), APPLYING);
