@@ -9,6 +9,7 @@ mod lower;
 #[cfg(feature = "cranelift")]
 mod portable;
 mod representation;
+mod returns;
 mod simplify;
 mod x64;
 
@@ -16,10 +17,9 @@ use std::any::Any;
 
 use tadka_ir::Program;
 use tadka_runtime::Image;
-use tadka_runtime::image::{Frames, Stubs};
+use tadka_runtime::image::{Frames, Stubs, Tables};
 
 use blocks::Lowered;
-use lower::Tables;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Backend {
@@ -55,7 +55,10 @@ struct Executable {
 
 fn to_blocks(program: &Program) -> Result<(Lowered, Tables), String> {
     let (mut unit, tables) = lower::lower(program)?;
-    unit.codes.iter_mut().for_each(simplify::simplify);
+    for code in &mut unit.codes {
+        simplify::simplify(code);
+        returns::pay_after_returns(code);
+    }
     Ok((unit, tables))
 }
 
@@ -68,22 +71,8 @@ pub fn compile(program: &Program, backend: Backend) -> Result<Image, String> {
         Backend::Cranelift => portable::compile(&unit)?,
         _ => return Err(format!("this build of tadka has no {backend:?} back end")),
     };
-    let Tables { constructors, entries, goal, constants, host_functions, statics, features } = tables;
-    let representation::Features { searches, variables, effects, .. } = features;
-    Ok(Image {
-        stubs,
-        frames,
-        constructors,
-        entries,
-        goal,
-        constants,
-        host_functions,
-        searches,
-        variables,
-        effects,
-        statics,
-        code,
-    })
+    // SAFETY: the back end has just made this code from the lowering that made these tables.
+    Ok(unsafe { Image::new(stubs, frames, tables, code) })
 }
 
 /// The program's machine code as text.

@@ -4,6 +4,9 @@ use std::sync::LazyLock;
 
 use crate::Name;
 
+/// The hidden method of `Eq`. It ignores its argument.
+pub const STRUCTURAL_EQ: &str = "structuralEq";
+
 macro_rules! known_names {
     ($($(#[$doc:meta])* $function:ident = $local:literal;)*) => {$(
         $(#[$doc])*

@@ -7,13 +7,11 @@
 //! know, so it asks the dictionary: the hidden method `structuralEq` is `False` for a hand-written instance, and for
 //! a derived one that rests on one. Where the dictionary is known, the optimiser folds the question away.
 
+pub use tadka_common::known::STRUCTURAL_EQ;
 use tadka_common::{Name, Site, known};
 use tadka_ir::{Case, Expr, Function, Pattern, Prim, Supply};
 
 use crate::matching::conditional;
-
-/// The hidden method of `Eq`. It ignores its argument.
-pub const STRUCTURAL_EQ: &str = "structuralEq";
 
 /// The last step in lowering a function. It first tidies what pattern matching left.
 pub fn apply(function: &mut Function) {

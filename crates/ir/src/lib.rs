@@ -10,6 +10,7 @@ mod link;
 mod newtypes;
 mod prim;
 mod program;
+mod sets;
 mod supply;
 pub mod text;
 mod tidy;

@@ -92,7 +92,9 @@ pub fn link(source: &dyn Source, entry: Name) -> Result<Program, LinkError> {
             data.constructors.first().and_then(|first| linker.constructor(first.name));
         }
     }
-    Ok(Program { types: linker.types, functions, entry })
+    let mut program = Program { types: linker.types, functions, entry };
+    crate::sets::prepare(&mut program);
+    Ok(program)
 }
 
 fn engine_constructors() -> impl Iterator<Item = Name> {

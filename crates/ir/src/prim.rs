@@ -169,6 +169,8 @@ primitives! {
     GroundNormalForm "primGroundNormalForm" 1 Control leading(1);
     /// `=:=`: strict unification with an occurs check. `True`, or no value.
     Unify "primUnify" 2 Control leading(2) fails;
+    /// Like `Unify`, but it is `False` where it would wait for two variables from outside a set function.
+    TryUnify "primTryUnify" 2 Control leading(2) fails;
     /// `=:<=`: binds the left side's variables to unevaluated parts of the right. `True`, or no value.
     UnifyPattern "primUnifyPattern" 2 Control leading(1) fails;
     /// `Spawn c e` evaluates `c` and then `e`, and is `e`. While `c` waits, `e` goes on.

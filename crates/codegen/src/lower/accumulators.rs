@@ -1,4 +1,4 @@
-//! The lazy accumulators of a loop, which the runtime evaluates now and then if nothing can tell.
+//! The lazy accumulators of a loop, which the runtime evaluates now and then if the loop is certain to need them.
 
 use tadka_ir::{Expr, Function, Var};
 use tadka_runtime::abi::Routine;
@@ -18,7 +18,6 @@ fn mentions(expr: &Expr, var: Var) -> bool {
 struct Survey<'program> {
     /// The arguments of the function's tail calls of itself.
     rounds: Vec<&'program [Expr]>,
-    results: Vec<&'program Expr>,
     lazy: Vec<&'program (Var, Expr)>,
 }
 
@@ -35,8 +34,7 @@ impl<'program> Survey<'program> {
             }
             Expr::Or(..) | Expr::Join(_) => expr.for_each_child(|child| self.visit(function, child)),
             Expr::Call(name, arguments, _) if *name == function.name => self.rounds.push(arguments),
-            Expr::Fail | Expr::Jump(..) => {}
-            _ => self.results.push(expr),
+            _ => {}
         }
     }
 
@@ -47,7 +45,7 @@ impl<'program> Survey<'program> {
     }
 }
 
-/// The places of the parameters that a round wraps in a thunk, and that the loop's result is made of.
+/// The places of the parameters that a round wraps in a thunk.
 fn accumulators(function: &Function) -> Vec<usize> {
     let mut survey = Survey::default();
     survey.visit(function, &function.body);
@@ -56,7 +54,6 @@ fn accumulators(function: &Function) -> Vec<usize> {
     }
     let accumulates = |&(place, &param): &(usize, &Var)| {
         survey.rounds.iter().any(|arguments| survey.wraps_in_thunk(&arguments[place], param))
-            && survey.results.iter().any(|result| mentions(result, param))
     };
     function.params.iter().enumerate().filter(accumulates).map(|(place, _)| place).collect()
 }
@@ -67,8 +64,9 @@ impl Builder<'_, '_> {
         if !self.features.speculates() {
             return;
         }
-        for param in accumulators(self.unit.definition(self.function)).into_iter().map(|place| params[place]) {
-            if self.is_evaluated(param.into()) {
+        for place in accumulators(self.unit.definition(self.function)) {
+            let param = params[place];
+            if self.is_evaluated(param.into()) || !self.unit.needs_param(self.function, place) {
                 continue;
             }
             let (next, due) = (self.block(), self.cold_block());
@@ -87,8 +85,8 @@ impl Builder<'_, '_> {
     /// Before an effect that generated code performs itself. Failing makes the speculation give up.
     pub fn refuse_speculation(&mut self) {
         if self.features.speculates() {
-            let (ends, fail) = (register!(speculation_ends), self.cold_block());
-            self.leave_if(Test::Memory(Condition::NotEqual, ends, Width::Word, Operand::Word(0)), fail);
+            let (forbids, fail) = (register!(forbids_effects), self.cold_block());
+            self.leave_if(Test::Memory(Condition::NotEqual, forbids, Width::Word, Operand::Word(0)), fail);
         }
     }
 }

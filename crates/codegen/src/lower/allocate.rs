@@ -1,6 +1,6 @@
 //! Expressions in lazy positions: constants, and objects on the heap.
 
-use tadka_ir::{Expr, Literal, Prim, Var};
+use tadka_ir::{Expr, Literal, Var};
 use tadka_runtime::layout::{Header, Kind, TAG_CELL, TAG_OTHER, Value, WORD};
 
 use super::builder::{Builder, field, register};
@@ -36,10 +36,13 @@ impl<'program> Builder<'_, 'program> {
     }
 
     pub fn fresh_variables(&mut self, count: usize) -> Vec<Temp> {
-        let header = self.load(register!(variable_header), Width::Word);
+        let header = Operand::Word(Header::variable(self.features.encapsulates).0 as i64);
         let dep = self.load(register!(dep), Width::Half);
-        let born = self.birthplace(dep);
-        (0..count).map(|_| self.object(header.into(), TAG_CELL, &[Part::Ready(born.into())])).collect()
+        let mut parts = vec![Part::Ready(self.birthplace(dep).into())];
+        if self.features.encapsulates {
+            parts.push(Part::Ready(self.load(register!(owner), Width::Word).into()));
+        }
+        (0..count).map(|_| self.object(header, TAG_CELL, &parts)).collect()
     }
 
     /// An expression as a value that is evaluated later, if at all. It may be an unboxed float.
@@ -61,25 +64,8 @@ impl<'program> Builder<'_, 'program> {
                 let constants = self.load(register!(constants), Width::Word);
                 self.load_field(constants, TAG_OTHER, position).into()
             }
-            Expr::Let(bindings, body) if self.is_set_with_arguments(expr) => {
-                let waiting = std::mem::take(&mut self.forward);
-                self.bind_lazily(bindings);
-                self.forward = waiting;
-                self.atom(body)
-            }
             _ => self.at_once(expr).unwrap_or_else(|| self.thunk(expr).into()),
         }
-    }
-
-    /// A set function's arguments are made outside its thunk. Which of them its first value needs depends on the
-    /// schedule, so two tasks that both evaluate it must make their choices in the same arguments.
-    fn is_set_with_arguments(&self, expr: &Expr) -> bool {
-        let mut last = expr;
-        while let Expr::Let(_, body) = last {
-            last = body;
-        }
-        matches!(last, Expr::Prim(Prim::SetValues, ..))
-            && expr.free_variables().iter().all(|var| self.env.contains_key(var))
     }
 
     pub fn boxed_atom(&mut self, expr: &'program Expr) -> Operand {

@@ -1,12 +1,12 @@
 //! Binding a variable without the runtime: one on which nothing waits, to something in which it cannot occur.
 
 use tadka_ir::{Arm, Expr, Pattern};
-use tadka_runtime::abi::Routine;
+use tadka_runtime::abi::{Routine, VARIABLE_OWNER};
 use tadka_runtime::constructors::TRUE;
 use tadka_runtime::layout::{CLAIMED, PERMANENT, RESULT_OFFSET, STATE_OFFSET, TAG_CELL, TAG_OTHER, Value};
 
 use super::allocate::Part;
-use super::builder::{Builder, equals, register, within};
+use super::builder::{Builder, equals, field, register, within};
 use super::cases::OBJECT_BIT;
 use super::support::Support;
 use crate::blocks::{Binary, BlockId, Condition, Exit, Operand, Origin, Target, Temp, Test, Width};
@@ -19,6 +19,10 @@ impl<'program> Builder<'_, 'program> {
     pub fn leave_unless_plain(&mut self, cell: Temp, other: BlockId) {
         let plain = self.load(register!(plain_header), Width::Word);
         self.leave_unless(Test::Memory(Condition::Equal, within(cell, TAG_CELL, 0), Width::Word, plain.into()), other);
+        if self.features.encapsulates {
+            let (owner, own) = (field(cell, TAG_CELL, VARIABLE_OWNER), self.load(register!(owner), Width::Word));
+            self.leave_unless(Test::Memory(Condition::Equal, owner, Width::Word, own.into()), other);
+        }
     }
 
     /// Replaces a temporary by what it stands for so far, and goes on if that is no cell. Gives the block for a cell.

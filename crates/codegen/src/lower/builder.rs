@@ -25,7 +25,7 @@ macro_rules! register {
 pub(super) use register;
 
 /// Allocating this many words costs a tick, so that the heap cannot grow far between two refuellings.
-pub(super) const WORDS_PER_TICK: usize = 32;
+pub const WORDS_PER_TICK: usize = 32;
 
 pub(super) struct Builder<'unit, 'program> {
     pub unit: &'unit mut Lowering<'program>,
@@ -79,7 +79,7 @@ impl<'unit, 'program> Builder<'unit, 'program> {
             saved_dep: None,
         };
         let mut builder = Builder {
-            features: unit.tables.features,
+            features: unit.features,
             unit,
             function: function.unwrap_or_default(),
             env: FxHashMap::default(),

@@ -8,6 +8,7 @@ mod builder;
 mod calls;
 mod cases;
 mod cheapness;
+mod demand;
 mod eager;
 mod evaluate;
 mod expression;
@@ -22,29 +23,18 @@ mod update;
 
 use rustc_hash::FxHashMap;
 use tadka_common::Name;
-use tadka_host::HostFunction;
 use tadka_ir::{Function, Program};
 use tadka_runtime::abi::{BUILTIN_ENTRIES, Routine};
 use tadka_runtime::constructors::{Constructor, Constructors};
-use tadka_runtime::image::{Entry, Statics};
+use tadka_runtime::image::{Entry, Tables};
 use tadka_runtime::layout::MAX_INDEX;
 
 use crate::blocks::{Code, CodeId, Lowered, Target};
 use crate::representation::{Features, Representations};
 use builder::Builder;
+pub use builder::WORDS_PER_TICK;
 use support::Support;
 use thunks::{FreeVariables, PendingThunk};
-
-/// The parts of an image that do not depend on the back end.
-pub struct Tables {
-    pub constructors: Constructors,
-    pub entries: Vec<Entry>,
-    pub goal: u32,
-    pub constants: Vec<u32>,
-    pub host_functions: Vec<&'static HostFunction>,
-    pub statics: Statics,
-    pub features: Features,
-}
 
 pub fn lower(program: &Program) -> Result<(Lowered, Tables), String> {
     let mut lowering = Lowering::new(program);
@@ -61,7 +51,7 @@ pub fn lower(program: &Program) -> Result<(Lowered, Tables), String> {
     if lowering.targets.len().max(lowering.tables.constructors.all().len()) > MAX_INDEX as usize {
         return Err(format!("the program is too large: it has more than {MAX_INDEX} kinds of closure or constructor"));
     }
-    let features = lowering.tables.features;
+    let features = lowering.features;
     let claimed = |target| if features.searches { Target::Routine(Routine::EnterClaimed) } else { target };
     let unit = Lowered {
         codes: lowering.codes.into_iter().flatten().collect(),
@@ -87,6 +77,7 @@ struct Lowering<'program> {
     /// Positions in `Program::functions`.
     numbers: FxHashMap<Name, usize>,
     representations: Representations,
+    features: Features,
     tables: Tables,
     codes: Vec<Option<Code>>,
     jobs: Vec<(CodeId, Job<'program>)>,
@@ -111,19 +102,13 @@ impl<'program> Lowering<'program> {
             let family: Vec<_> = data.constructors.iter().map(|member| (member.name, member.fields.len())).collect();
             constructors.declare(&family);
         }
-        let tables = Tables {
-            constructors,
-            entries: Vec::new(),
-            goal: 0,
-            constants: Vec::new(),
-            host_functions: Vec::new(),
-            statics: Statics::default(),
-            features,
-        };
+        let Features { searches, variables, encapsulates, effects, .. } = features;
+        let tables = Tables { constructors, searches, variables, encapsulates, effects, ..Tables::default() };
         let mut lowering = Lowering {
             program,
             representations: Representations::of(program, &numbers, features),
             numbers,
+            features,
             tables,
             codes: Vec::new(),
             jobs: Vec::new(),

@@ -2,12 +2,12 @@
 
 use tadka_common::Site;
 use tadka_ir::{Expr, Prim};
-use tadka_runtime::abi::{Routine, offsets};
+use tadka_runtime::abi::{Choices, Routine};
 use tadka_runtime::constructors::{DONE, FALSE, TRUE, UNIT};
 use tadka_runtime::layout::{REFERENCE, TAG_OTHER};
 
 use super::allocate::Part;
-use super::builder::{Builder, count, field};
+use super::builder::{Builder, count, field, register};
 use super::evaluate::Demand;
 use super::expression::{Destination, waits_in};
 use super::floats::float_operation;
@@ -238,8 +238,9 @@ impl<'program> Builder<'_, 'program> {
     /// The goal's only branch has no other to wait for.
     fn sync(&mut self, world: &'program Expr, origin: Origin) -> Operand {
         let (world, shared) = (self.rigid(world, origin), self.cold_block());
-        let choices = Address { base: Base::Machine, offset: offsets::CHOICES_COUNT as i32 };
-        self.leave_if(Test::Memory(Condition::Greater, choices, Width::Word, Operand::Word(1)), shared);
+        let choices = Address { base: Base::Machine, offset: Choices::COUNT as i32 };
+        let limit = self.load(register!(effect_limit), Width::Word);
+        self.leave_if(Test::Memory(Condition::Greater, choices, Width::Word, limit.into()), shared);
         let next = self.current();
         self.aside(shared, |builder| {
             builder.call(Target::Routine(Routine::Sync), vec![world], Origin { operation: None, ..origin });
@@ -264,6 +265,7 @@ impl<'program> Builder<'_, 'program> {
         let (routine, rigid, strict) = match prim {
             Prim::GroundNormalForm => (Routine::GroundNormalForm, 0, 1),
             Prim::UnifyPattern => (Routine::UnifyPattern, 0, usize::from(!matches!(operands[0], Expr::Var(_)))),
+            Prim::TryUnify => (Routine::TryUnify, 0, 0),
             Prim::Spawn => (Routine::Spawn, 0, 0),
             Prim::Beside => (Routine::Beside, 0, 0),
             Prim::Raise => (Routine::Raise, 0, 0),

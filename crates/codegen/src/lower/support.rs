@@ -1,6 +1,6 @@
 //! Code that every program shares.
 
-use tadka_runtime::abi::{Builtin, Routine, VARIABLE_NESTINGS};
+use tadka_runtime::abi::{Builtin, Routine};
 use tadka_runtime::layout::TAG_OTHER;
 
 use super::Lowering;
@@ -37,7 +37,7 @@ pub(super) enum Support {
 
 impl Lowering<'_> {
     pub(super) fn define_builtins(&mut self) {
-        let variable = match self.tables.features.encapsulates {
+        let variable = match self.features.encapsulates {
             true => Target::Routine(Routine::EnterVariable),
             false => Target::Code(self.support(Support::Variable)),
         };
@@ -47,13 +47,14 @@ impl Lowering<'_> {
             (Builtin::Promise, Target::Routine(Routine::EnterPromise)),
             (Builtin::Proxy, Target::Routine(Routine::EnterProxy)),
             (Builtin::Foreign, Target::Routine(Routine::EnterForeign)),
+            (Builtin::Resumption, Target::Routine(Routine::EnterResumption)),
+            (Builtin::Variable, variable),
             (Builtin::RestOfSearch, Target::Code(self.support(Support::RoutineThunk(Routine::ResumeSearch)))),
             (Builtin::RestOfText, Target::Code(self.support(Support::RoutineThunk(Routine::UnpackText)))),
         ];
         for (builtin, target) in builtins {
             self.targets[builtin as usize] = target;
         }
-        self.targets[Builtin::Variable as usize..][..VARIABLE_NESTINGS as usize].fill(variable);
     }
 }
 

@@ -6,8 +6,8 @@ use std::mem::offset_of;
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 use tadka_runtime::abi::{
-    CHUNK_FRAMES, CHUNK_PARENT, CHUNK_STAMP, COPIED_WORDS_PER_TICK, Choice, RIGHT, Registers, Resume, THAW_WHOLE_WORDS,
-    offsets,
+    CHUNK_FRAMES, CHUNK_PARENT, CHUNK_STAMP, COPIED_WORDS_PER_TICK, Choice, Choices, LONG_TRAIL, RIGHT, Registers,
+    Resume, THAW_WHOLE_WORDS,
 };
 use tadka_runtime::layout::{
     CLAIMED, LEVEL_STEP, MAX_SMALL_SIZE, RESULT_OFFSET, SIZE_SHIFT, STATE_OFFSET, TAG_OTHER, WORD,
@@ -19,6 +19,18 @@ use super::encode::asm;
 const TRAIL: i8 = offset_of!(Registers, trail) as i8;
 const DEP: i8 = offset_of!(Registers, dep) as i8;
 const DEPTH: i8 = offset_of!(Registers, depth) as i8;
+const CHOOSES_CAREFULLY: i32 = offset_of!(Registers, chooses_carefully) as i32;
+const FAILS_CAREFULLY: i32 = offset_of!(Registers, fails_carefully) as i32;
+const PRIVATE_START: i32 = offset_of!(Registers, private_start) as i32;
+const DIVE_LIMIT: i32 = offset_of!(Registers, dive_limit) as i32;
+const CONTEXT: i32 = offset_of!(Registers, context) as i32;
+const STAMP: i32 = offset_of!(Registers, stamp) as i32;
+const CLEAN_CHOICES: i32 = offset_of!(Registers, clean_choices) as i32;
+const GUARDED_TRAIL: i32 = offset_of!(Registers, guarded_trail) as i32;
+const CHOICES_MADE: i32 = offset_of!(Registers, choices_made) as i32;
+const FAILURES: i32 = offset_of!(Registers, failures) as i32;
+const CHOICES_START: i32 = Choices::START as i32;
+const CHOICES_COUNT: i32 = Choices::COUNT as i32;
 
 const CHOICE_BYTES: i8 = size_of::<Choice>() as i8;
 const CHOICE_STACK: i8 = offset_of!(Choice, stack) as i8;
@@ -30,26 +42,19 @@ const UNDERFLOW_BYTES: i8 = (Resume::Underflow.frame_size() * WORD) as i8;
 const _: () = assert!(CHOICE_BYTES == 24 && UNDERFLOW_BYTES == 24);
 
 impl Segment {
-    fn leave_unless_ordinary(&mut self, general: DynamicLabel) {
-        asm!(self.encoder.assembler
-            ; movzx eax, BYTE [r15 + offsets::CAREFUL as i32]
-            ; or rax, [r15 + offsets::CONTEXT as i32]
-            ; jnz =>general
-        );
-    }
-
     /// Makes the top `slots` words, with the return address `right`, the frame of an untried alternative. Then it starts
     /// an empty segment that leads to the frames beneath that one. It changes only rax and rdx.
     pub(super) fn open_choice(&mut self, slots: usize, right: DynamicLabel, general: DynamicLabel) {
-        self.leave_unless_ordinary(general);
         asm!(self.encoder.assembler
-            ; mov rdx, [r15 + offsets::CHOICES_COUNT as i32]
-            ; cmp rdx, [r15 + offsets::DIVE_LIMIT as i32]
+            ; cmp BYTE [r15 + CHOOSES_CAREFULLY], 0
+            ; jne =>general
+            ; mov rdx, [r15 + CHOICES_COUNT]
+            ; cmp rdx, [r15 + DIVE_LIMIT]
             ; jae =>general
             ; lea rax, [BYTE rdx + 1]
-            ; mov [r15 + offsets::CHOICES_COUNT as i32], rax
-            ; inc QWORD [r15 + offsets::CHOICES_MADE as i32]
-            ; mov rax, [r15 + offsets::CHOICES_START as i32]
+            ; mov [r15 + CHOICES_COUNT], rax
+            ; inc QWORD [r15 + CHOICES_MADE]
+            ; mov rax, [r15 + CHOICES_START]
             ; lea rdx, [rdx + rdx * 2]
             ; lea rdx, [rax + rdx * 8]
             ; lea rax, [=>right]
@@ -57,7 +62,8 @@ impl Segment {
             ; mov [BYTE rdx + CHOICE_STACK], rsp
             ; mov rax, [BYTE r15 + TRAIL]
             ; mov [BYTE rdx + CHOICE_TRAIL], rax
-            ; mov QWORD [BYTE rdx + CHOICE_CONTEXT], 0
+            ; mov rax, [r15 + CONTEXT]
+            ; mov [BYTE rdx + CHOICE_CONTEXT], rax
             ; mov eax, [BYTE r15 + DEPTH]
             ; add eax, BYTE LEVEL_STEP as i8
             ; mov [BYTE r15 + DEPTH], eax
@@ -80,32 +86,39 @@ impl Segment {
     pub(super) fn fail_quickly(&mut self) {
         let general = self.encoder.new_label();
         let (header, state, result) = [0, STATE_OFFSET, RESULT_OFFSET].map(|at| (at - TAG_OTHER as i32) as i8).into();
-        self.leave_unless_ordinary(general);
         asm!(self.encoder.assembler
-            ; mov rcx, [r15 + offsets::CHOICES_COUNT as i32]
-            ; cmp rcx, [r15 + offsets::PRIVATE_START as i32]
+            ; cmp BYTE [r15 + FAILS_CAREFULLY], 0
+            ; jne =>general
+            // An alternative may allocate and fail again without a call.
+            ; dec r13
+            ; js =>general
+            ; mov rcx, [r15 + CHOICES_COUNT]
+            ; cmp rcx, [r15 + PRIVATE_START]
             ; jbe =>general
-            ; cmp rcx, [r15 + offsets::CLEAN_CHOICES as i32]
+            ; cmp rcx, [r15 + CLEAN_CHOICES]
             ; jbe =>general
             ; dec rcx
-            ; mov rdx, [r15 + offsets::CHOICES_START as i32]
+            ; mov rdx, [r15 + CHOICES_START]
             ; lea rax, [rcx + rcx * 2]
             ; lea rdx, [rdx + rax * 8]
             ; mov r8, [BYTE rdx + CHOICE_TRAIL]
-            ; cmp r8, [r15 + offsets::CLEAN_TRAIL as i32]
+            ; cmp r8, [r15 + GUARDED_TRAIL]
             ; jb =>general
-            ; mov [r15 + offsets::CHOICES_COUNT as i32], rcx
-            ; inc QWORD [r15 + offsets::FAILURES as i32]
+            // r8 will read the trail up to r9, and r10 write the entries that stay.
+            ; mov r9, [BYTE r15 + TRAIL]
+            ; lea rax, [r8 + (LONG_TRAIL * WORD) as i32]
+            ; cmp r9, rax
+            ; ja =>general
+            ; mov [r15 + CHOICES_COUNT], rcx
+            ; inc QWORD [r15 + FAILURES]
             ; mov rsp, [BYTE rdx + CHOICE_STACK]
             ; mov rax, [BYTE rdx + CHOICE_CONTEXT]
-            ; mov [r15 + offsets::CONTEXT as i32], rax
+            ; mov [r15 + CONTEXT], rax
             ; mov ebx, [BYTE r15 + DEPTH]
             ; sub ebx, BYTE LEVEL_STEP as i8
             ; mov [BYTE r15 + DEPTH], ebx
             ; mov [BYTE r15 + DEP], ebx
             ; mov esi, RIGHT.bits() as i32
-            // r8 reads the trail up to r9, and r10 writes the entries that stay.
-            ; mov r9, [BYTE r15 + TRAIL]
             ; mov r10, r8
             ; cmp r8, r9
             ; jae BYTE >undone
@@ -178,7 +191,7 @@ impl Segment {
             ; add rsp, BYTE 8
             ; jmp QWORD [rcx]
             ; chunk:
-            ; mov rax, [r15 + offsets::STAMP as i32]
+            ; mov rax, [r15 + STAMP]
             ; cmp rax, [BYTE rcx + field(CHUNK_STAMP)]
             ; jne BYTE >general
             ; mov edx, [BYTE rcx + header]

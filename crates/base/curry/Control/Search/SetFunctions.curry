@@ -13,8 +13,6 @@ import Data.List (delete, maximum, maximumBy, minimum, minimumBy, sort, sortBy)
 import Data.Maybe (listToMaybe)
 import Prelude.Internal (primSetValues)
 
--- It is no newtype, so that branches which evaluate one set at the same time share its arguments, and their choices.
-
 --- A multiset of values, in no stated order.
 data Values a = Values [a]
 

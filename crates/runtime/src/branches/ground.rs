@@ -1,0 +1,109 @@
+//! Looking through the evaluated part of a term: the occurs check, and the marks that spare doing it again.
+//!
+//! Without the marks, passing the rest of a list from variable to variable would take quadratic time.
+
+use super::{Branches, Reads};
+use crate::memory::layout::{Kind, Value};
+
+/// The most objects that are scanned in one piece, in the hope that a term is evaluated already.
+pub(crate) const LARGEST_BUDGET: usize = 1 << 20;
+/// A smaller term is as soon scanned as marked.
+const MIN_MARKED_OBJECTS: usize = 4;
+
+/// What a scan found. Each of the first three hides those before it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Scan {
+    Ground,
+    HasVariables,
+    /// There are unevaluated parts, in which the variable may yet occur.
+    Unfinished,
+    Occurs,
+    TooLarge,
+}
+
+/// Each call of `consider_marking` pays for scanning this many objects.
+const OBJECTS_PER_CALL: usize = 4;
+const FIRST_BUDGET: usize = 256;
+
+/// Spaces the scans of `consider_marking`, most of which find nothing to mark.
+#[derive(Default)]
+pub(super) struct Scans {
+    budget: usize,
+    wanted: usize,
+}
+
+impl Branches {
+    /// Now and then tries to mark a term as ground, for a caller that has less to do for one.
+    #[inline(always)]
+    pub(crate) fn consider_marking(&mut self, term: Value) {
+        let scans = &mut self.scans;
+        scans.budget += OBJECTS_PER_CALL;
+        let budget = scans.budget;
+        if budget >= scans.wanted.clamp(FIRST_BUDGET, LARGEST_BUDGET) && self.may_hold_cells(term) {
+            // The program has not read what the scan reads.
+            let reads = (self.registers.dep, self.registers.oldest_read);
+            let wanted =
+                if self.scan(None, term, budget.min(LARGEST_BUDGET)) == Scan::TooLarge { 2 * budget } else { 0 };
+            self.scans = Scans { budget: 0, wanted };
+            (self.registers.dep, self.registers.oldest_read) = reads;
+        }
+    }
+
+    /// Whether this is a constructor in which something may be left to evaluate or to bind.
+    #[inline(always)]
+    pub(crate) fn may_hold_cells(&self, value: Value) -> bool {
+        value.is_object() && self.holds(value) && value.header().is_unmarked_data()
+    }
+
+    /// Visits at most `budget` objects, since a term may be cyclic. Without a variable to look for, it stops at the
+    /// first cell.
+    pub(crate) fn scan(&mut self, variable: Option<Value>, term: Value, budget: usize) -> Scan {
+        let mut objects = std::mem::take(&mut self.scratch);
+        objects.push(term);
+        let mut reads = Reads::new();
+        let (outcome, has_functions) = self.scan_objects(variable, &mut objects, budget, &mut reads);
+        self.depend_on(reads);
+        if outcome == Scan::Ground && !has_functions && reads.are_permanent() && objects.len() >= MIN_MARKED_OBJECTS {
+            objects.iter().for_each(|object| object.set_header(object.header().marked_ground()));
+        }
+        self.burn(objects.len());
+        objects.clear();
+        self.scratch = objects;
+        outcome
+    }
+
+    /// Adds what the objects lead to. Also says whether that includes a function, which may have captured anything.
+    #[inline(always)]
+    fn scan_objects(
+        &self,
+        variable: Option<Value>,
+        objects: &mut Vec<Value>,
+        budget: usize,
+        reads: &mut Reads,
+    ) -> (Scan, bool) {
+        let (mut outcome, mut has_functions, mut next) = (Scan::Ground, false, 0);
+        while let Some(&object) = objects.get(next) {
+            next += 1;
+            if objects.len() > budget {
+                return (Scan::TooLarge, has_functions);
+            }
+            for &field in object.fields() {
+                let part = reads.follow(field);
+                if part.is_cell() {
+                    let is_variable = part.header().kind() == Kind::Variable;
+                    outcome = outcome.max(if is_variable { Scan::HasVariables } else { Scan::Unfinished });
+                    match variable {
+                        Some(variable) if variable == part => return (Scan::Occurs, has_functions),
+                        Some(_) => {}
+                        None => return (outcome, has_functions),
+                    }
+                } else if self.may_hold_cells(part) {
+                    objects.push(part);
+                } else if part.is_object() {
+                    has_functions |= !matches!(part.header().kind(), Kind::Data | Kind::Number);
+                }
+            }
+        }
+        (outcome, has_functions)
+    }
+}
