@@ -5,6 +5,7 @@
 //! All but the last go on after an error. Nothing here reads a file: other modules come in through a [`Library`].
 #![forbid(unsafe_code)]
 
+mod abstract_curry;
 pub mod binding;
 mod browse;
 mod builtin;
@@ -31,6 +32,7 @@ mod unit;
 
 use std::sync::Arc;
 
+pub use abstract_curry::{Signatures, abstract_curry};
 pub use browse::{Browser, Description};
 pub use declare::imports::dependencies;
 pub use goal::{Goal, GoalRequest, compile_goal, type_of};

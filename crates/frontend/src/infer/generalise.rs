@@ -76,6 +76,9 @@ impl<'a> Inferrer<'a> {
             needs[caller].extend(self.pending.wanted.drain(before..));
         }
         for ((member, own), mut wanted) in members.iter().zip(&generalised).zip(needs) {
+            if member.local.is_some() && self.annotations.is_some() {
+                self.local_types.push((member.function.name.span, own.clone()));
+            }
             if own.variables.len() < visible.len() {
                 self.release(&mut wanted, &own.variables);
             }

@@ -70,6 +70,8 @@ pub(crate) struct Inferred {
     /// The functions without a signature.
     pub schemes: FxHashMap<Symbol, Scheme>,
     pub annotations: Vec<Annotation>,
+    /// With annotations: the local functions without a signature, by where their names start.
+    pub local_schemes: FxHashMap<u32, Scheme>,
 }
 
 /// Dictionaries that are built from those of an instance's context.
@@ -174,6 +176,8 @@ struct Inferrer<'a> {
     suspicions: Vec<suspicions::Suspicion>,
     /// The type of each expression, if they are to be kept.
     annotations: Option<Vec<(Span, Ty)>>,
+    /// They are kept then too.
+    local_types: Vec<(Span, Rc<Generalised>)>,
     /// A goal has no signature to say what is meant, so more is defaulted.
     is_goal: bool,
 }
@@ -251,6 +255,7 @@ impl<'a> Inferrer<'a> {
             open_variables: FxHashSet::default(),
             suspicions: Vec::new(),
             annotations: None,
+            local_types: Vec::new(),
             is_goal: false,
         }
     }
@@ -278,16 +283,21 @@ impl<'a> Inferrer<'a> {
             return Scheme::error();
         }
         let mut exporter = Exporter::complete();
+        let scheme = self.scheme_of(generalised, &mut exporter);
+        if exporter.is_exhausted() {
+            self.report_too_large(span);
+            return Scheme::error();
+        }
+        scheme
+    }
+
+    fn scheme_of(&mut self, generalised: &Generalised, exporter: &mut Exporter) -> Scheme {
         let body = exporter.export(&mut self.store, generalised.body);
         let export = |claim: &Claim| Predicate {
             class: claim.class,
             arguments: exporter.export_all(&mut self.store, &claim.arguments),
         };
         let context = generalised.context.iter().map(export).collect();
-        if exporter.is_exhausted() {
-            self.report_too_large(span);
-            return Scheme::error();
-        }
         Scheme { variables: exporter.names(), context, body }
     }
 
@@ -328,6 +338,10 @@ impl<'a> Inferrer<'a> {
     }
 
     fn finish(mut self) -> Inferred {
+        for (span, generalised) in std::mem::take(&mut self.local_types) {
+            let scheme = self.scheme_of(&generalised, &mut Exporter::complete());
+            self.found.local_schemes.insert(span.start, scheme);
+        }
         for (span, of) in self.annotations.take().unwrap_or_default() {
             let mut exporter = Exporter::brief();
             let body = exporter.export(&mut self.store, of);

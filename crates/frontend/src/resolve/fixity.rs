@@ -10,20 +10,20 @@ use crate::interface::{Fixity, Namespace};
 use crate::scope::Lookup;
 use crate::unit::CompilationUnit;
 
-pub(super) enum Item<T> {
+pub(crate) enum Item<T> {
     Operand(T),
     Operator(Operator),
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Operator {
+pub(crate) struct Operator {
     /// `None` is the minus sign of a negation.
     pub name: Option<QualifiedIdent>,
     pub fixity: Fixity,
     pub span: Span,
 }
 
-pub(super) enum Grouped<T> {
+pub(crate) enum Grouped<T> {
     Operand(T),
     Binary(Box<Grouped<T>>, QualifiedIdent, Box<Grouped<T>>),
     Negation(Span, Box<Grouped<T>>),
@@ -89,7 +89,7 @@ impl Resolver<'_> {
     }
 }
 
-pub(super) fn group<T>(unit: &CompilationUnit, items: Vec<Item<T>>) -> Grouped<T> {
+pub(crate) fn group<T>(unit: &CompilationUnit, items: Vec<Item<T>>) -> Grouped<T> {
     climb(unit, &mut items.into_iter().peekable(), None)
 }
 

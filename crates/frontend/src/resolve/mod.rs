@@ -2,7 +2,7 @@
 
 mod block;
 mod expression;
-mod fixity;
+pub(crate) mod fixity;
 mod pattern;
 mod record;
 mod rule;
