@@ -101,6 +101,22 @@ impl World {
 }
 
 #[test]
+fn remains_give_way_and_a_version_for_other_systems_comes_last() {
+    let world = World::new(r#""a": ">= 1.0.0""#);
+    world.publish("a", "1.0.0", "", &[]);
+    world.publish("a", "1.1.0", r#""compilerCompatibility": {"pakcs": "< 3.0.0"},"#, &[]);
+    world.write("app/.cpm/packages/a-1.0.0/src/Half.curry", "");
+    let mut index = tar::Builder::new(Vec::new());
+    index.append_dir_all("a", world.root.join("index/a")).unwrap();
+    let archive = world.write("index/INDEX.tar", index.into_inner().unwrap());
+    let mut settings = Settings::default();
+    settings.set_index(&format!("{archive}.absent.tar | {archive}"));
+    let installed = install(&world.root.join("app"), &settings, &mut |_| {}).unwrap();
+    let root = &installed[0].package.root;
+    assert!(root.ends_with("a-1.0.0") && root.join("src/M.curry").exists() && !root.join("src/Half.curry").exists());
+}
+
+#[test]
 fn the_newest_fitting_versions_are_installed_once() {
     let world = World::new(r#""a": "^1.0.0", "base": "^3.0.0""#);
     for version in ["1.0.0", "1.10.0", "2.0.0"] {
