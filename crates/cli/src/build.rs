@@ -16,18 +16,20 @@ use super::flags::{GoalFlags, SearchFlags};
 use super::output_file;
 use super::report::Exit;
 use super::run::{Clock, print_all};
+use super::targets;
 
 const MARK: [u8; 8] = *b"\0tadka\x01\0";
 const TRAILER_BYTES: u64 = 16;
 
 #[derive(Args)]
 pub(super) struct Arguments {
-    /// The program
+    /// The program: a file, the name of a module, or a package [default: the package in or above this folder]
     #[arg(value_hint = ValueHint::FilePath)]
-    file: PathBuf,
-    /// The executable to write; all its arguments will go to the program
+    file: Option<PathBuf>,
+    /// The executable to write; all its arguments will go to the program [default: its name in the package, or the
+    /// module's]
     #[arg(short, long, value_name = "EXE", value_hint = ValueHint::FilePath)]
-    output: PathBuf,
+    output: Option<PathBuf>,
     #[command(flatten)]
     goal: GoalFlags,
     #[command(flatten, next_help_heading = "Settings that the executable keeps")]
@@ -35,10 +37,32 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn execute(Arguments { file, output, goal, search }: Arguments) -> Result<Exit, Error> {
-    let module = goal.load(Some(&file))?;
-    let executable = tadka_engine::compile(&module, goal.goal(&module)?, &Options::new().optimize(goal.level > 0))?;
-    write(&module, &executable, &search, &output)?;
+    let project = file.as_deref().map_or_else(targets::enclosing_package, targets::package_at)?;
+    let mut programs: Vec<_> = match (project, file) {
+        (Some(project), _) => {
+            targets::executables(&project.package)?.into_iter().map(|(name, file)| (Some(name), file)).collect()
+        }
+        (None, Some(file)) => vec![(None, file)],
+        (None, None) => return Ok(targets::none_named("build")),
+    };
+    // One name serves only the first.
+    programs.truncate(if output.is_some() { 1 } else { usize::MAX });
+    for (name, file) in programs {
+        let module = goal.load(Some(&file))?;
+        let output = output.clone().unwrap_or_else(|| default_output(name, &module));
+        let executable = tadka_engine::compile(&module, goal.goal(&module)?, &Options::new().optimize(goal.level > 0))?;
+        write(&module, &executable, &search, &output)?;
+    }
     Ok(Exit::SUCCESS)
+}
+
+/// Always in the working directory, whatever a manifest says.
+fn default_output(name: Option<String>, module: &Module) -> PathBuf {
+    let executables = module.units.search_path.project.iter().flat_map(|project| &project.package.manifest.executables);
+    let listed = executables.filter(|each| each.main == module.name.as_str()).map(|each| each.name.clone()).next();
+    let name =
+        name.or(listed).unwrap_or_else(|| module.name.as_str().rsplit('.').next().unwrap_or_default().to_owned());
+    Path::new(&name).file_name().unwrap_or_default().into()
 }
 
 pub(super) fn write(module: &Module, executable: &Executable, flags: &SearchFlags, output: &Path) -> Result<(), Error> {

@@ -10,7 +10,8 @@ use tadka_driver::{Disk, Error, ErrorKind, Files, Loader, Module, SearchPath};
 use super::flags::PathFlags;
 use super::output_file;
 use super::report::{self, Exit};
-use super::sources::{module_name, source_files, sources_below};
+use super::sources::{module_name, source_files};
+use super::targets::package_sources;
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -31,7 +32,7 @@ pub(super) fn execute(Arguments { files, output, paths }: Arguments) -> Result<E
         let title = if let [only] = &modules[..] { only.name.to_string() } else { "Reference".to_owned() };
         Subject { title, modules, exported: Vec::new() }
     } else if let Some(project) = Disk.project(Path::new(""))? {
-        let files: Vec<_> = project.package.source_dirs().flat_map(|folder| sources_below(&folder)).collect();
+        let files = package_sources(&project.package)?;
         let manifest = project.package.manifest;
         if files.is_empty() {
             return Err(Error::new(ErrorKind::File, format!("the package {} has no Curry files", manifest.name)));

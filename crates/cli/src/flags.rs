@@ -11,7 +11,7 @@ use tadka_frontend::Library;
 use tadka_syntax::{Diagnostic, Source};
 
 use super::parallel::{ShardChoice, Workers};
-use super::sources::{module_name, source_file};
+use super::targets::Target;
 
 #[derive(Args, Clone, Default)]
 pub(super) struct PathFlags {
@@ -44,13 +44,7 @@ pub(super) struct GoalFlags {
 impl GoalFlags {
     pub fn load(&self, file: Option<&Path>) -> Result<Module, Error> {
         let loader = self.paths.loader();
-        match file.map(source_file) {
-            None => loader.load_prelude(),
-            Some(file) if let Some(name) = module_name(&file).filter(|name| loader.can_import(*name)) => {
-                loader.load_named(name)
-            }
-            Some(file) => loader.load_file(file),
-        }
+        file.map_or_else(|| loader.load_prelude(), |file| Target::of(file, &loader)?.load(&loader, None))
     }
 
     pub fn goal(&self, module: &Module) -> Result<&str, Error> {

@@ -21,8 +21,10 @@ mod report;
 mod run;
 mod script;
 mod sources;
+mod targets;
 mod test;
 mod test_flags;
+mod tools;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -117,16 +119,19 @@ enum Command {
 fn main() -> ExitCode {
     report::announce_panics();
     tadka_host::report_crashes();
+    tadka_host::provide_install_directory(tools::install_directory);
     let exit =
         std::panic::catch_unwind(|| with_deep_stack(|| dispatch().unwrap_or_else(|error| report::error(&error))));
     exit.unwrap_or(Exit::FAILURE).into()
 }
 
 fn dispatch() -> Result<Exit, Error> {
-    if let Some(program) = build::appended_program() {
-        return build::run_appended(program);
-    }
     let mut words: Vec<_> = std::env::args_os().collect();
+    match tools::dispatch(&mut words)? {
+        tools::Role::Done(exit) => return Ok(exit),
+        tools::Role::Own if let Some(program) = build::appended_program() => return build::run_appended(program),
+        _ => {}
+    }
     if let Some(script) = script::recognise(&words)
         && (!script.has_source_name || CommandLine::try_parse_from(&words).is_err())
     {

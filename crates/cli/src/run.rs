@@ -15,11 +15,11 @@ use super::machines::MachineFlags;
 use super::parallel::ShardChoice;
 use super::progress::Progress;
 use super::report::{self, Exit};
-use super::sources::main_of_package;
+use super::targets;
 
 #[derive(Args)]
 pub(super) struct Arguments {
-    /// The program, or the name of a module; without one, a goal sees the Prelude [default: the package's executable]
+    /// The program: a file, the name of a module, or a package; without one, a goal sees the Prelude [default: the package's executable]
     #[arg(value_hint = ValueHint::FilePath)]
     file: Option<PathBuf>,
     #[command(flatten)]
@@ -35,12 +35,13 @@ pub(super) struct Arguments {
 
 pub(super) fn execute(Arguments { file, goal, search, arguments, machines }: Arguments) -> Result<Exit, Error> {
     let mut clock = Clock::start();
-    let file = if file.is_none() && goal.eval.is_none() { main_of_package()? } else { file };
-    if file.is_none() && goal.eval.is_none() {
-        let advice = "name a FILE or a goal with `-e GOAL`, or run this in a package that has an executable";
-        report::error(&Error::new(ErrorKind::File, format!("there is nothing to run: {advice}")));
-        return Ok(Exit::USAGE);
-    }
+    let file = match (file, &goal.eval) {
+        (None, None) => match targets::enclosing_package()? {
+            Some(project) => Some(targets::executables(&project.package)?.remove(0).1),
+            None => return Ok(targets::none_named("run, or a goal with `-e GOAL`")),
+        },
+        (file, _) => file,
+    };
     let babel_file = file.as_deref().filter(|file| babel::is_babel(file));
     let machine = match machines.choose(babel_file.is_some(), &search) {
         Ok(machine) => machine,
@@ -51,6 +52,7 @@ pub(super) fn execute(Arguments { file, goal, search, arguments, machines }: Arg
     };
     let program_name = file.as_ref().and_then(|file| file.file_stem()).map(OsString::from);
     let options = Options { program_name, ..search.options()? }.optimize(goal.level > 0).arguments(arguments);
+    let interrupt = options.interrupt.clone();
     let answers = if let Some(file) = babel_file {
         let program = babel::read(file)?;
         clock.lap("checking");
@@ -64,6 +66,7 @@ pub(super) fn execute(Arguments { file, goal, search, arguments, machines }: Arg
     clock.lap("compiling");
     // The process is about to end, which frees a large heap faster than taking it apart.
     let mut answers = ManuallyDrop::new(answers);
+    let _reprieve = tadka_host::Reprieve::new(interrupt);
     let exit = print_all(&mut answers, &search, clock);
     machines.draw(machine, goal.eval.as_deref().unwrap_or("main"), &answers)?;
     Ok(exit)

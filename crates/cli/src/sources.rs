@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use tadka_common::Symbol;
-use tadka_driver::{Disk, Error, ErrorKind, Files};
+use tadka_driver::{Error, ErrorKind};
 
 /// The file that the user means: `Queens` may stand for `Queens.curry`.
 pub(super) fn source_file(named: &Path) -> PathBuf {
@@ -22,20 +22,11 @@ pub(super) fn module_name(named: &Path) -> Option<Symbol> {
     (!named.is_file() && text.split('.').all(is_name) && !text.ends_with("curry")).then(|| Symbol::new(text))
 }
 
-/// The file of the first executable of the package in or above this folder.
-pub(super) fn main_of_package() -> Result<Option<PathBuf>, Error> {
-    let Some(package) = Disk.project(Path::new(""))?.map(|project| project.package) else { return Ok(None) };
-    let Some(executable) = package.manifest.executables.first() else { return Ok(None) };
-    let mut files = package.source_dirs().map(|folder| source_file(&folder.join(executable.main.replace('.', "/"))));
-    let missing = || format!("the package's executable is the module `{}`, which has no file", executable.main);
-    files.find(|file| file.is_file()).map(Some).ok_or_else(|| Error::new(ErrorKind::File, missing()))
-}
-
 /// The files that the user means. A folder stands for all the sources below it.
 pub(super) fn source_files(named: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
     let mut files = Vec::new();
     for path in named.iter().map(|path| source_file(path)) {
-        let found = if path.is_dir() { sources_below(&path) } else { vec![path.clone()] };
+        let found = if path.is_dir() { sources_below(&path)? } else { vec![path.clone()] };
         if found.is_empty() {
             return Err(Error::new(ErrorKind::File, format!("the folder {} has no Curry files", path.display())));
         }
@@ -45,19 +36,20 @@ pub(super) fn source_files(named: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
 }
 
 /// In the order of their names. Hidden folders hold other systems' output, and a link might lead in a circle.
-pub(super) fn sources_below(folder: &Path) -> Vec<PathBuf> {
+pub(super) fn sources_below(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     let mut files = Vec::new();
-    for entry in folder.read_dir().into_iter().flatten().flatten() {
+    let entries = folder.read_dir().and_then(Iterator::collect::<std::io::Result<Vec<_>>>);
+    for entry in entries.map_err(|cause| Error::cannot(format_args!("read {}", folder.display()), &cause))? {
         let path = entry.path();
         if entry.file_name().as_encoded_bytes().starts_with(b".") {
             continue;
         }
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            files.extend(sources_below(&path));
+            files.extend(sources_below(&path)?);
         } else if path.extension().is_some_and(|extension| extension == "curry" || extension == "lcurry") {
             files.push(path);
         }
     }
     files.sort();
-    files
+    Ok(files)
 }

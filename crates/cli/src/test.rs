@@ -1,25 +1,26 @@
 //! `tadka test`.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use clap::{Args, ValueHint};
-use tadka_driver::{Error, ErrorKind, Loader, Module};
+use tadka_common::run::Stop;
+use tadka_driver::{Disk, Error, ErrorKind, Files, Loader, Module};
 use tadka_engine::Options;
-use tadka_package::{Package, Project, Settings, TestSuite};
+use tadka_package::{FILE_NAME, Project, TestSuite};
 use tadka_testing::{Outcome, Plan, Suite, Tally};
 
 use super::flags::{PathFlags, parse_seconds, parse_size};
 use super::progress::Progress;
 use super::report::{self, Exit};
-use super::sources::{source_file, source_files, sources_below};
+use super::targets::{self, Target};
 use super::test_flags::TestFlags;
 
 #[derive(Args)]
 pub(super) struct Arguments {
-    /// The modules whose properties to check, or folders of them [default: the test suite of the package in or above this folder]
+    /// The modules whose properties to check, by file or by name, folders of them, or packages [default: the package in or above this folder]
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
     /// Fail a case that takes longer than this
@@ -40,37 +41,35 @@ pub(super) struct Arguments {
 struct Session {
     loader: Loader,
     options: Options,
-    plan: Plan,
+    flags: TestFlags,
     /// The module tested last, whose imports the next may share.
     earlier: Option<Module>,
     passed_properties: usize,
     passed_cases: usize,
     failed: Vec<String>,
+    skipped: Vec<String>,
+    left_out: usize,
 }
 
 pub(super) fn execute(arguments: Arguments) -> Result<Exit, Error> {
     let options = Options { time_limit: arguments.timeout, memory_limit: arguments.max_memory, ..Options::new() };
+    let _reprieve = tadka_host::Reprieve::new(options.interrupt.clone());
     let mut session = Session {
         loader: arguments.paths.loader(),
         options: options.optimize(arguments.level > 0),
-        plan: arguments.flags.plan(),
+        flags: arguments.flags,
         earlier: None,
         passed_properties: 0,
         passed_cases: 0,
         failed: Vec::new(),
+        skipped: Vec::new(),
+        left_out: 0,
     };
     let tested = if arguments.files.is_empty() {
-        let project = Project::find(Path::new(""), &Settings::of_user());
-        let Some(project) = project.map_err(|fault| Error::new(ErrorKind::File, fault))? else {
-            report::error(&Error::new(
-                ErrorKind::File,
-                "there is no package.json here or above; name the files to test",
-            ));
-            return Ok(Exit::USAGE);
-        };
-        session.package(&project.package, &arguments.flags)
+        let Some(project) = targets::enclosing_package()? else { return Ok(targets::none_named("test")) };
+        session.package(&project)
     } else {
-        source_files(&arguments.files)?.iter().try_for_each(|file| session.file(file, Path::new("")))
+        arguments.files.iter().try_for_each(|named| session.named(named))
     };
     let exit = tested.and_then(|()| session.summarise()).map_or_else(|error| report::error(&error), |()| Exit::SUCCESS);
     // A closed pipe ends the run quietly, but must not turn a failure into a success.
@@ -78,45 +77,76 @@ pub(super) fn execute(arguments: Arguments) -> Result<Exit, Error> {
 }
 
 impl Session {
-    fn package(&mut self, package: &Package, flags: &TestFlags) -> Result<(), Error> {
-        let manifest = &package.manifest;
+    fn named(&mut self, named: &Path) -> Result<(), Error> {
+        if let Some(project) = targets::package_at(named)?
+            && (!project.package.manifest.test_suites.is_empty() || !named.is_dir())
+        {
+            return self.package(&project);
+        }
+        for target in Target::all(named, &self.loader)? {
+            // A module of a suite is tested as it is with the whole package. Loading reports a faulty manifest.
+            let package =
+                target.file().and_then(|file| Disk.project(file.parent()?).ok()?).map(|project| project.package);
+            let mut suites =
+                package.iter().flat_map(|package| targets::suite_files(package).map(move |found| (package, found)));
+            match suites.find(|(_, (_, listed, _))| target.file().is_some_and(|file| Disk.is_same(file, listed))) {
+                Some((package, (.., suite))) => {
+                    let plan = self.flags.with_suite_options(&suite.options)?.plan();
+                    self.module(&target, &plan, &package.root.join(&suite.source_dir))?;
+                }
+                None => self.module(&target, &self.flags.plan(), Path::new(""))?,
+            }
+        }
+        Ok(())
+    }
+
+    fn package(&mut self, project: &Project) -> Result<(), Error> {
+        let (package, manifest) = (&project.package, &project.package.manifest);
+        let file = |folder: &Path, name: &str| targets::module_file(package, Some(folder.to_owned()), name);
         for suite in &manifest.test_suites {
             let folder = package.root.join(&suite.source_dir);
-            match &suite.script {
-                Some(script) => self.script(script, suite, &folder)?,
-                None => {
-                    self.plan = flags.with_suite_options(&suite.options)?.plan();
-                    self.modules(&suite.modules, package, &folder)?;
-                }
+            if let Some(script) = &suite.script {
+                self.script(script, suite, project)?;
+            } else if suite.modules.is_empty() {
+                let manifest = package.root.join(FILE_NAME);
+                let message = format!("{}: a test suite needs `modules` or a `script`", manifest.display());
+                return Err(Error::new(ErrorKind::File, message));
+            } else {
+                let plan = self.flags.with_suite_options(&suite.options)?.plan();
+                suite
+                    .modules
+                    .iter()
+                    .try_for_each(|name| self.module(&Target::File(file(&folder, name)), &plan, &folder))?;
             }
         }
         if !manifest.test_suites.is_empty() {
             return Ok(());
         }
         let folder = package.source_dirs().next().unwrap_or_else(|| package.root.clone());
-        if !manifest.exported_modules.is_empty() {
-            return self.modules(&manifest.exported_modules, package, &folder);
-        }
-        let files: BTreeSet<_> = package.source_dirs().flat_map(|folder| sources_below(&folder)).collect();
-        files.iter().try_for_each(|file| self.file(file, &folder))
+        let files = match manifest.exported_modules.is_empty() {
+            true => targets::package_sources(package)?,
+            false => manifest.exported_modules.iter().map(|name| file(&folder, name)).collect(),
+        };
+        files.into_iter().try_for_each(|file| self.module(&Target::File(file), &self.flags.plan(), &folder))
     }
 
-    fn modules(&mut self, names: &[String], package: &Package, folder: &Path) -> Result<(), Error> {
-        for name in names {
-            let file_in = |folder: &Path| source_file(&folder.join(name.replace('.', "/")));
-            let mut files = [folder.to_owned()].into_iter().chain(package.source_dirs()).map(|folder| file_in(&folder));
-            let missing = || file_in(folder).with_added_extension("curry");
-            self.file(&files.find(|file| file.is_file()).unwrap_or_else(missing), folder)?;
-        }
-        Ok(())
-    }
-
-    fn script(&mut self, script: &str, suite: &TestSuite, folder: &Path) -> Result<(), Error> {
-        let mut command = Command::new(folder.join(script));
-        command.args(suite.options.split_whitespace()).current_dir(folder);
-        command.env("CURRYBIN", std::env::current_exe().unwrap_or_else(|_| "tadka".into()));
-        let name = format!("{script} (a script in {})", suite.source_dir);
-        let complaint = match command.status() {
+    /// As under CPM, the shell reads the options, and runs a script that has no `#!` line.
+    fn script(&mut self, script: &str, suite: &TestSuite, project: &Project) -> Result<(), Error> {
+        let folder = project.package.root.join(&suite.source_dir);
+        let mut command = Command::new("/bin/sh");
+        command.args(["-c", &format!("\"$0\" {}", suite.options)]).arg(folder.join(script)).current_dir(folder);
+        let joined = |folders: Vec<PathBuf>| std::env::join_paths(folders).unwrap_or_default();
+        command.env("CURRYPATH", joined([project.load_path(), self.loader.folders.clone()].concat()));
+        match super::tools::install_directory().map(|folder| folder.join("bin")) {
+            Some(bin) => {
+                let inherited = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).collect();
+                command.env("CURRYBIN", bin.join("curry")).env("PATH", joined([vec![bin], inherited].concat()))
+            }
+            None => command.env("CURRYBIN", std::env::current_exe().unwrap_or_else(|_| "tadka".into())),
+        };
+        let (name, status) = (format!("{script} (a script in {})", suite.source_dir), command.status());
+        self.go_on()?;
+        let complaint = match status {
             Ok(status) if status.success() => {
                 self.passed_properties += 1;
                 return report::output(&format!("{name}: OK.\n"));
@@ -128,51 +158,70 @@ impl Session {
         report::output(&format!("{name}: FAILED.\n  {complaint}\n"))
     }
 
+    fn go_on(&self) -> Result<(), Error> {
+        if self.options.interrupt.load(Ordering::Relaxed) { Err(Error::stopped(Stop::Interrupted)) } else { Ok(()) }
+    }
+
     /// A module that cannot be compiled counts as one failure, and the others are still tested.
-    fn file(&mut self, file: &Path, directory: &Path) -> Result<(), Error> {
-        let prepared = self.loader.load_file_beside(file, self.earlier.as_ref()).and_then(|module| {
+    fn module(&mut self, target: &Target, plan: &Plan, directory: &Path) -> Result<(), Error> {
+        let prepared = target.load(&self.loader, self.earlier.as_ref()).and_then(|module| {
             let module = self.earlier.insert(module);
-            Ok((module.name, Suite::prepare(module, &self.plan, &self.options, directory)?))
+            Ok((module.name, Suite::prepare(module, plan, &self.options, directory)?))
         });
+        self.go_on()?;
         let (module, suite) = match prepared {
             Ok((module, Some(suite))) => (module, suite),
             Ok((module, None)) => return report::output(&format!("The module {module} has no properties to check.\n")),
             Err(error) => {
                 report::error(&error);
-                self.failed.push(format!("{}, which could not be tested", file.display()));
+                self.failed.push(format!("{target}, which could not be tested"));
                 return Ok(());
             }
         };
+        self.left_out += suite.left_out;
         for property in &suite.properties {
             let name = format!("{} (module {module}, line {})", property.name, property.line);
             // An action may write to the terminal itself.
             let progress = (!property.is_action()).then(|| Progress::start(&property.name)).flatten();
-            let mut update =
-                |tally: &Tally| progress.iter().for_each(|line| line.update(tally.passed, tally.discarded));
-            let outcome = suite.check(property, &self.plan, &mut update)?;
+            let mut update = |tally: &Tally| {
+                progress.iter().for_each(|line| line.update(tally.passed + tally.large, tally.discarded))
+            };
+            let outcome = suite.check(property, plan, &mut update)?;
             drop(progress);
             let text = format!("{name}: {}", describe(&outcome));
             match outcome {
                 Outcome::Passed { tally, .. } => {
                     self.passed_properties += 1;
-                    self.passed_cases += tally.passed;
+                    self.passed_cases += tally.passed + tally.large;
                 }
-                Outcome::Failed { .. } => self.failed.push(name),
-                Outcome::Skipped(_) => {}
+                Outcome::Failed { .. } | Outcome::Interrupted(_) => self.failed.push(name),
+                Outcome::Skipped(_) => self.skipped.push(name),
             }
             report::output(&text)?;
+            self.go_on()?;
         }
         Ok(())
     }
 
     fn summarise(&self) -> Result<(), Error> {
-        let passed = self.passed_properties;
-        let list: String = self.failed.iter().map(|name| format!("  {name}\n")).collect();
-        report::output(&match self.failed.len() {
-            0 => format!("TOTAL NUMBER OF TESTS: {passed}, with {}. All passed.\n", counted(self.passed_cases, "case")),
-            failed => format!("{passed} passed, and {failed} FAILED:\n{list}"),
+        let (passed, unrun) = (self.passed_properties, self.skipped.len() + self.left_out);
+        let left_out = (self.left_out > 0).then(|| format!("{} that an option leaves out", self.left_out));
+        let unrun_lines = format!("{unrun} did not run:\n{}", indented(self.skipped.iter().chain(&left_out)));
+        let total = format!("TOTAL NUMBER OF TESTS: {passed}, with {}.", counted(self.passed_cases, "case"));
+        report::output(&match (self.failed.len(), unrun) {
+            (0, 0) if passed == 0 => format!("{total} There was nothing to check.\n"),
+            (0, 0) => format!("{total} All passed.\n"),
+            (0, _) => format!("{total} None failed, but {unrun_lines}"),
+            (failed, _) => {
+                let unrun_lines = if unrun > 0 { &unrun_lines[..] } else { "" };
+                format!("{passed} passed, and {failed} FAILED:\n{}{unrun_lines}", indented(&self.failed))
+            }
         })
     }
+}
+
+fn indented<'a>(texts: impl IntoIterator<Item = &'a String>) -> String {
+    texts.into_iter().flat_map(|text| text.lines()).map(|line| format!("  {line}\n")).collect()
 }
 
 fn describe(outcome: &Outcome) -> String {
@@ -182,12 +231,20 @@ fn describe(outcome: &Outcome) -> String {
             let mut labels: Vec<_> = tally.labels.iter().collect();
             labels.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
             let labels: String = labels.iter().map(|(label, count)| format!("  {count} {label}\n")).collect();
-            format!("{opening} {}.\n{labels}", counted(tally.passed, "test"))
+            let set_aside = match tally.set_aside {
+                0 => String::new(),
+                count => format!(
+                    "  {} passed too, and {count} were set aside as too costly\n",
+                    counted(tally.large, "large input")
+                ),
+            };
+            format!("{opening} {}.\n{labels}{set_aside}", counted(tally.passed, "test"))
         }
         Outcome::Failed { case, lines } => {
-            let lines: String = lines.iter().flat_map(|text| text.lines()).map(|line| format!("  {line}\n")).collect();
-            format!("FAILED{}.\n{lines}", case.map(|number| format!(" at test {number}")).unwrap_or_default())
+            let case = case.map(|number| format!(" at test {number}")).unwrap_or_default();
+            format!("FAILED{case}.\n{}", indented(lines))
         }
+        Outcome::Interrupted(inputs) => format!("INTERRUPTED.\n{}", indented(inputs)),
         Outcome::Skipped(reason) => format!("Skipped, since {reason}.\n"),
     }
 }

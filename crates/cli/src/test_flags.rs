@@ -15,7 +15,10 @@ pub(super) struct TestFlags {
     /// The type for type variables [default: Ordering]
     #[arg(short, long, value_name = "TYPE", value_parser = ["Bool", "Char", "Int", "Ordering"])]
     deftype: Option<String>,
-    /// Check no properties or contracts, but only that the modules compile
+    /// With `ground`, equivalent operations need only agree on whole values [default: manual]
+    #[arg(short, long, value_name = "MODE", value_parser = parse_equivalence)]
+    equivalence: Option<Equivalence>,
+    /// Check no properties or contracts, but only the source
     #[arg(long)]
     noprop: bool,
     /// Leave out the properties of type PropIO
@@ -27,29 +30,51 @@ pub(super) struct TestFlags {
     /// Leave out the contracts
     #[arg(long)]
     nospec: bool,
+    /// Leave out the checks that operations marked DET have one value
+    #[arg(long)]
+    nodet: bool,
+    /// Leave out the checks of the source
+    #[arg(long)]
+    nosource: bool,
     /// Check a property even if a proof file stands for it
     #[arg(long)]
     noproof: bool,
 }
 
-/// The further ones are about CurryCheck's own output, and about checks that tadka does not make.
+#[derive(Clone, Copy, PartialEq)]
+enum Equivalence {
+    Partial,
+    Ground,
+}
+
+/// CurryCheck's other three modes differ only in how they keep a test from looping.
+fn parse_equivalence(text: &str) -> Result<Equivalence, String> {
+    match ["ground", "manual", "safe", "autoselect"].iter().position(|mode| mode.starts_with(&text.to_lowercase())) {
+        Some(0) => Ok(Equivalence::Ground),
+        Some(_) => Ok(Equivalence::Partial),
+        None => Err("expected ground, manual, safe or autoselect".to_owned()),
+    }
+}
+
+/// The further ones are about CurryCheck's own output and files. Any unambiguous start of a long option will do.
 #[derive(Parser)]
-#[command(no_binary_name = true, disable_help_flag = true, args_override_self = true)]
+#[command(no_binary_name = true, disable_help_flag = true, args_override_self = true, infer_long_args = true)]
 struct SuiteOptions {
     #[command(flatten)]
     flags: TestFlags,
-    #[arg(short, long, aliases = ["nosource", "nodet", "nocolor", "time"], short_alias = 't')]
+    #[arg(short, long, aliases = ["nocolor", "time", "keep"], short_aliases = ['t', 'k'])]
     quiet: bool,
     #[arg(short, long, num_args = 0..=1)]
     verbosity: Option<Option<u8>>,
-    #[arg(short, long, aliases = ["mainprog", "statdir", "statfile"])]
-    equivalence: Option<String>,
+    #[arg(long, aliases = ["statdir", "statfile"])]
+    mainprog: Option<String>,
 }
 
 impl TestFlags {
     /// Adds the options of a test suite. Where both give a value, the command line's holds.
     pub fn with_suite_options(&self, options: &str) -> Result<TestFlags, Error> {
-        let suite = SuiteOptions::try_parse_from(options.split_whitespace()).map_err(|fault| {
+        let words = options.split_whitespace().map(|word| word.replace(['\'', '"'], ""));
+        let suite = SuiteOptions::try_parse_from(words).map_err(|fault| {
             let fault = fault.to_string();
             let reason = fault.lines().next().unwrap_or_default().trim_start_matches("error: ");
             Error::new(ErrorKind::File, format!("package.json gives a test suite the options `{options}`: {reason}"))
@@ -58,6 +83,9 @@ impl TestFlags {
             cases: self.cases.or(suite.flags.cases),
             maxfails: self.maxfails.or(suite.flags.maxfails),
             deftype: self.deftype.clone().or(suite.flags.deftype),
+            equivalence: self.equivalence.or(suite.flags.equivalence),
+            nodet: self.nodet || suite.flags.nodet,
+            nosource: self.nosource || suite.flags.nosource,
             noprop: self.noprop || suite.flags.noprop,
             noiotest: self.noiotest || suite.flags.noiotest,
             noequiv: self.noequiv || suite.flags.noequiv,
@@ -73,12 +101,15 @@ impl TestFlags {
             (Kind::Action, self.noiotest),
             (Kind::Equivalence, self.noequiv),
             (Kind::Contract, self.nospec),
+            (Kind::Determinism, self.nodet),
         ];
+        let properties = switches.into_iter().filter(|(_, is_off)| !is_off && !self.noprop).map(|(kind, _)| kind);
         Plan {
             cases,
             most_discards: self.maxfails.map_or(cases.saturating_mul(100), |most| most as usize),
             base_type: self.deftype.as_deref().unwrap_or("Ordering").into(),
-            kinds: switches.into_iter().filter(|(_, is_off)| !is_off && !self.noprop).map(|(kind, _)| kind).collect(),
+            kinds: properties.chain((!self.nosource).then_some(Kind::Source)).collect(),
+            is_ground: self.equivalence == Some(Equivalence::Ground),
             trusts_proofs: !self.noproof,
         }
     }

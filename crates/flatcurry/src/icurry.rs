@@ -18,7 +18,10 @@ const LITERALS: [&str; 3] = ["IInt", "IFloat", "IChar"];
 pub fn write_icurry(module: &Module, imports: Imports<'_>) -> String {
     let mut module = flatten(module, imports);
     let declarations = Declarations::new(&module, imports);
-    module.functions.iter_mut().for_each(|function| erase_newtypes(&mut function.body, &declarations));
+    for function in &mut module.functions {
+        erase_newtypes(&mut function.body, &declarations);
+        function.body.rewrite(&mut spell_out_choice);
+    }
     let mut added = Vec::new();
     for function in &mut module.functions {
         let mut outliner = Outliner::new(function, "_#case");
@@ -272,5 +275,15 @@ impl Writer<'_> {
             Expr::Fail => call(f, prelude("failed"), &[]),
             _ => unreachable!("flattening and normalising remove the rest"),
         }
+    }
+}
+
+/// ICurry has a form of its own for `x ? y`.
+fn spell_out_choice(expr: &mut Expr) {
+    if let Expr::Call(name, arguments, _) = expr
+        && *name == Name::prelude("?")
+        && let [left, right] = &mut arguments[..]
+    {
+        *expr = Expr::Or(Box::new(left.take()), Box::new(right.take()));
     }
 }

@@ -27,4 +27,4 @@ pub use link::{Refusal, link};
 pub use mismatch::Mismatch;
 pub use read::{ReadError, read};
 pub use trees::write_trees;
-pub use write::write_flatcurry;
+pub use write::{write_flatcurry, write_with_interface};

@@ -15,17 +15,26 @@ const LITERALS: [&str; 3] = ["Intc", "Floatc", "Charc"];
 const APPLY: &str = r#"Comb FuncCall ("Prelude","apply")"#;
 
 pub fn write_flatcurry(module: &Module, imports: Imports<'_>) -> String {
+    let [program, _] = write_with_interface(module, imports);
+    program
+}
+
+/// A `.fcy` file and a `.fint` file. The second has the public functions alone, without their rules.
+pub fn write_with_interface(module: &Module, imports: Imports<'_>) -> [String; 2] {
     let module = flatten(module, imports);
     let declarations = Declarations::new(&module, imports);
     let typings = infer(&module, &declarations);
-    let writer = Writer { kinds: Kinds::new(&declarations), declarations: &declarations };
-    format!(
-        "Prog {} {} {} {} []\n",
-        quoted(module.name),
-        list(module.imports.iter().copied().map(quoted)),
-        list(module.types.iter().map(|data| writer.data_type(data))),
-        list(module.functions.iter().zip(&typings).map(|(function, typing)| writer.function(function, typing))),
-    )
+    [false, true].map(|is_interface| {
+        let writer = Writer { kinds: Kinds::new(&declarations), declarations: &declarations, is_interface };
+        let functions = module.functions.iter().zip(&typings).filter(|(function, _)| function.public || !is_interface);
+        format!(
+            "Prog {} {} {} {} []\n",
+            quoted(module.name),
+            list(module.imports.iter().copied().map(quoted)),
+            list(module.types.iter().map(|data| writer.data_type(data))),
+            list(functions.map(|(function, typing)| writer.function(function, typing))),
+        )
+    })
 }
 
 fn name(name: Name) -> impl Display {
@@ -49,6 +58,7 @@ fn kinded(variable: u32, arity: usize) -> String {
 struct Writer<'a> {
     declarations: &'a Declarations<'a>,
     kinds: Kinds<'a>,
+    is_interface: bool,
 }
 
 impl Writer<'_> {
@@ -113,6 +123,7 @@ impl Writer<'_> {
                 self.type_(&typing.signature)
             )?;
             match function.kind {
+                _ if self.is_interface => f.write_str("(Rule [] (Var 0))"),
                 FunctionKind::External => write!(f, "(External {})", quoted(own.to_string().as_str().into())),
                 _ => write!(f, "(Rule {} ({}))", list(params.iter().map(number)), self.expr(body, typing)),
             }

@@ -21,6 +21,6 @@ mod writer;
 
 pub use crash::report_crashes;
 pub use error::HostError;
-pub use functions::{HostFunction, functions, lookup};
+pub use functions::{HostFunction, functions, lookup, provide_install_directory};
 pub use host::Host;
 pub use signals::Reprieve;

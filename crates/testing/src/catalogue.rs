@@ -51,6 +51,13 @@ impl<'a> Catalogue<'a> {
         })
     }
 
+    /// `show` at this type, if it has an instance.
+    pub fn shower(&self, type_: &Type) -> Option<Expr> {
+        let dictionary =
+            self.dictionary(&Predicate { class: Name::prelude("Show"), arguments: vec![type_.clone()] }, 0)?;
+        Some(Expr::Call(Name::prelude("show"), vec![dictionary], Site::within(Name::prelude("show"))))
+    }
+
     /// The constructors of a data type, with the types of their fields.
     pub fn constructors(&self, name: Name, arguments: &[Type]) -> Vec<(Name, Vec<Type>)> {
         if name == known::nil() {

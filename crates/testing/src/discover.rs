@@ -1,35 +1,29 @@
 //! Finds what a module claims: properties by their types, and contracts by their names.
-//!
-//! A contract or an equivalence is first restated as a small definition inside the module, and the type checker
-//! works out its type.
 
 use std::path::Path;
 
 use tadka_common::{Name, Symbol};
-use tadka_driver::{Error, Loading, Module};
+use tadka_driver::Module;
 use tadka_frontend::interface::{Value, ValueKind};
-use tadka_frontend::{Interface, Library};
-use tadka_syntax::ast::{self, Body, DeclarationKind, Expression, ExpressionKind, InfixItem, PatternKind};
-use tadka_syntax::{Source, Span};
+use tadka_frontend::{Library, Type};
 
-use super::{Kind, Plan};
+use super::restate::{Written, define, stem_of};
+use super::{Kind, Plan, source_checks};
 
-pub enum Claim {
-    /// A function whose result is a `Prop`.
-    Cases,
-    Action,
-    /// A pair of operations.
-    Equivalence,
-    /// A contract for an operation that the module lacks, perhaps by a misspelling.
-    Orphan,
+pub enum Statement {
+    /// An operation whose result is a `Prop` or a `PropIO`.
+    Of(Name),
+    /// A pair of operations that must be equivalent.
+    Pair(Name),
+    Faulty(String),
+    Skipped(String),
 }
 
 pub struct Candidate {
     pub name: String,
     pub line: u32,
     pub kind: Kind,
-    /// With the operation that states it. Or why it is not well formed.
-    pub claim: Result<(Claim, Name), String>,
+    pub statement: Statement,
 }
 
 /// In the order of the source. The definitions that they need are added to the module's units.
@@ -39,151 +33,107 @@ pub fn candidates(module: &mut Module, plan: &Plan) -> Vec<Candidate> {
         return Vec::new();
     };
     let tree = tadka_syntax::parse(&source).tree;
+    let written = Written { source: &source, tree: &tree, interface: &interface };
     let mut functions: Vec<_> =
         interface.values.iter().filter(|(_, value)| value.kind == ValueKind::Function).collect();
     functions.sort_by_key(|(name, value)| (value.place.span.start, **name));
-    let proofs = proof_names(Path::new(source.name()));
-    let mut found = Vec::new();
+    let proofs = if plan.trusts_proofs { proof_names(Path::new(source.name())) } else { Vec::new() };
+    let mut found = source_checks::misuses(module, &written);
     for (&name, value) in functions {
-        let own = Name::new(module.name, name);
-        let (parameters, result) = value.scheme.body.uncurried();
-        let is_result = |local| result.head() == Some(Name::new("Test.Prop.Types", local));
-        let mut candidate = Candidate {
-            name: name.to_string(),
-            line: value.place.line,
-            kind: Kind::Plain,
-            claim: Ok((Claim::Cases, own)),
-        };
-        if is_result("PropIO") && parameters.is_empty() {
-            (candidate.kind, candidate.claim) = (Kind::Action, Ok((Claim::Action, own)));
-        } else if is_result("Prop") {
-            if let Some(rule) = equivalence_rule(&tree, &source, name) {
-                let definitions = format!("infix 1 <=>\n; (<=>) :: a -> a -> (a, a)\n; x <=> y = (x, y)\n;\n{rule}");
-                let misplaced = |_| "`<=>` must be the whole of a property without arguments".to_owned();
-                candidate.kind = Kind::Equivalence;
-                candidate.claim =
-                    define(module, name, &definitions).map(|pair| (Claim::Equivalence, pair)).map_err(misplaced);
-            }
-        } else if let Some((property, claim, body)) = contract(&interface, name, value) {
-            let defined = define(module, Symbol::new(&property), &format!("{property} {body}"));
-            let unfit = |_| format!("the type of `{name}` does not fit the operation, or its precondition");
-            candidate = Candidate {
-                name: property,
-                kind: Kind::Contract,
-                claim: defined.map(|function| (claim, function)).map_err(unfit),
-                ..candidate
-            };
-        } else if is_orphan_contract(&interface, name) {
-            (candidate.kind, candidate.claim) = (Kind::Contract, Ok((Claim::Orphan, own)));
-        } else {
-            continue;
+        let Some((name, kind, mut statement)) = claim(module, &written, name, value) else { continue };
+        if proofs.contains(&letters_and_digits(&format!("proof{}{name}", module.name))) {
+            statement = Statement::Skipped("a proof file stands for it".to_owned());
         }
-        let is_proved = proofs.contains(&letters_and_digits(&format!("proof{}{}", module.name, candidate.name)));
-        if plan.kinds.contains(&candidate.kind) && !(is_proved && plan.trusts_proofs) {
-            found.push(candidate);
-        }
+        found.push(Candidate { name, line: value.place.line, kind, statement });
     }
+    found.sort_by_key(|candidate| candidate.line);
     found
 }
 
-/// The rule `name = f <=> g` with an unqualified sign of the same width, so that its layout holds.
-fn equivalence_rule(tree: &ast::Module, source: &Source, name: Symbol) -> Option<String> {
-    tree.declarations.iter().find_map(|declaration| {
-        let DeclarationKind::Equation(ast::Equation { left, right }) = &declaration.kind else { return None };
-        let (PatternKind::Name(defined), Body::Plain(body)) = (&left.kind, &right.body) else { return None };
-        let sign = source.slice(equivalence_sign(body).filter(|_| defined.name == name)?);
-        let unqualified = if sign.starts_with('(') { "(<=>)" } else { "<=>" };
-        let padded = format!("{unqualified:width$}", width = sign.chars().count());
-        Some(in_place(source, declaration.span).replace(sign, &padded))
+/// The name of the property that an operation gives rise to, and what that says.
+fn claim(module: &mut Module, written: &Written, name: Symbol, value: &Value) -> Option<(String, Kind, Statement)> {
+    let (own, options) = (Name::new(module.name, name), &written.tree.options);
+    let (parameters, result) = value.scheme.body.uncurried();
+    let is_result = |local| result.head() == Some(Name::new("Test.Prop.Types", local));
+    let (kind, statement) = if is_result("PropIO") && parameters.is_empty() {
+        (Kind::Action, Statement::Of(own))
+    } else if is_result("PropIO") {
+        // Generated arguments might name files.
+        let reason = "an action is not run on generated arguments; apply it to some in another property";
+        (Kind::Action, (!is_used(module, own)).then(|| Statement::Skipped(reason.to_owned()))?)
+    } else if is_result("Prop") {
+        let misplaced = |_| Statement::Faulty("`<=>` must be the whole of a property without arguments".to_owned());
+        match written.equivalence(name) {
+            Some(text) => {
+                (Kind::Equivalence, define(module, name, &text, options).map_or_else(misplaced, Statement::Pair))
+            }
+            None => (Kind::Plain, Statement::Of(own)),
+        }
+    } else if is_marked_deterministic(&value.scheme.body) {
+        let property = format!("{}IsDeterministic", stem_of(name));
+        let defined = define(module, Symbol::new(&property), &written.determinism(&property, name)?, options);
+        let unfit = |_| Statement::Skipped("its results cannot be compared and shown".to_owned());
+        return Some((property, Kind::Determinism, defined.map_or_else(unfit, Statement::Of)));
+    } else if let Some(found) = contract(module, written, name) {
+        return Some(found);
+    } else if result.head() == Some(Name::prelude("Bool")) && is_named_like_a_property(name) && !is_used(module, own) {
+        (Kind::Plain, Statement::Skipped("its result is a `Bool` and no `Prop`; put `always` before it".to_owned()))
+    } else {
+        return None;
+    };
+    Some((name.to_string(), kind, statement))
+}
+
+fn contract(module: &mut Module, written: &Written, name: Symbol) -> Option<(String, Kind, Statement)> {
+    let (stem, ending) =
+        name.as_str().rsplit_once('\'').filter(|(_, ending)| ["pre", "post", "spec", "nonfail"].contains(ending))?;
+    let Some(operation) = written.operation(stem) else {
+        let reason = format!("it is a contract for `{stem}`, which the module does not define");
+        return Some((name.to_string(), Kind::Contract, Statement::Faulty(reason)));
+    };
+    let property = match ending {
+        "post" => format!("{stem}SatisfiesPostCondition"),
+        "spec" => format!("{stem}SatisfiesSpecification"),
+        _ => format!("{name}'fits"),
+    };
+    let text = match ending {
+        "post" => written.postcondition(&property, stem, &operation),
+        "spec" => written.specification(&property, stem, &operation),
+        _ => written.condition(&property, name.as_str(), &operation),
+    };
+    let unfit = |what| Statement::Faulty(format!("the type of `{name}` does not fit the operation{what}"));
+    Some(match (define(module, Symbol::new(&property), &text, &written.tree.options), ending) {
+        (Ok(function), "post") => (property, Kind::Contract, Statement::Of(function)),
+        (Ok(pair), "spec") => (property, Kind::Contract, Statement::Pair(pair)),
+        (Ok(_), _) => return None,
+        (Err(_), "post" | "spec") => (property, Kind::Contract, unfit(", or its precondition")),
+        (Err(_), _) => (name.to_string(), Kind::Contract, unfit("")),
     })
 }
 
-/// The code of a declaration in the columns that it has in its file, without bird tracks and the prose between them.
-fn in_place(source: &Source, span: Span) -> String {
-    let start = source.position(span.start);
-    let indentation = " ".repeat(start.column as usize - 1);
-    if !source.is_literate() || !source.slice(source.line_span(start.line)).starts_with('>') {
-        return indentation + source.slice(span);
-    }
-    let mut lines = source.slice(span).lines();
-    let first = indentation + lines.next().unwrap_or_default();
-    lines.filter_map(|line| line.strip_prefix('>')).fold(first, |text, line| text + "\n " + line)
-}
-
-fn equivalence_sign(expression: &Expression) -> Option<Span> {
-    let sign = |name: &ast::QualifiedIdent| (name.name.as_str() == "<=>").then_some(name.span);
-    match &expression.kind {
-        ExpressionKind::Parenthesized(inner) => equivalence_sign(inner),
-        ExpressionKind::Infix(items) => {
-            items.iter().find_map(|item| if let InfixItem::Operator(name) = item { sign(name) } else { None })
-        }
-        ExpressionKind::Apply(function, _) => {
-            if let ExpressionKind::Name(name) = &function.kind {
-                sign(name)
-            } else {
-                None
-            }
-        }
-        _ => None,
+/// Whether the type ends in `DET t`.
+pub fn is_marked_deterministic(type_: &Type) -> bool {
+    match type_ {
+        Type::Function(_, result) => is_marked_deterministic(result),
+        Type::Synonym(synonym) => synonym.name == Name::prelude("DET"),
+        _ => false,
     }
 }
 
-/// For `f'post` or `f'spec`: the name of its property, and what follows that name in the property's rule.
-fn contract(interface: &Interface, name: Symbol, value: &Value) -> Option<(String, Claim, String)> {
-    let (stem, kind) = name.as_str().rsplit_once('\'')?;
-    let is_defined = |name: &str| interface.values.contains_key(&Symbol::new(name));
-    let operation = operation(interface, stem)?;
-    let arity = value.scheme.body.uncurried().0.len().saturating_sub(usize::from(kind == "post"));
-    let arguments: String = (1..=arity).map(|position| format!(" argument'{position}")).collect();
-    let preconditions = [format!("{stem}'pre"), format!("{name}'pre")].into_iter().filter(|name| is_defined(name));
-    let preconditions: Vec<_> = preconditions.map(|name| name + &arguments).collect();
-    match kind {
-        "post" => {
-            let conditions: String = preconditions.iter().map(|each| format!("{each} Contract.==> ")).collect();
-            let body =
-                format!("{arguments} = {conditions}Contract.always ({name}{arguments} ({operation}{arguments}))");
-            Some((format!("{stem}SatisfiesPostCondition"), Claim::Cases, body))
-        }
-        "spec" => {
-            let conditions: String = preconditions.iter().map(|each| format!("{each} Contract.&> ")).collect();
-            let binder = if arity == 0 { String::new() } else { format!("\\{arguments} -> ") };
-            let side = |function: &str| format!("{binder}{conditions}{function}{arguments}");
-            let body = format!("= (\\[x, y] -> (x, y)) [{}, {}]", side(&operation), side(name.as_str()));
-            Some((format!("{stem}SatisfiesSpecification"), Claim::Equivalence, body))
-        }
-        _ => None,
+/// As QuickCheck's users name theirs: `prop_sorted` or `propSorted`.
+fn is_named_like_a_property(name: Symbol) -> bool {
+    name.as_str()
+        .strip_prefix("prop")
+        .is_some_and(|rest| rest.starts_with(|next: char| next == '_' || next.is_uppercase()))
+}
+
+/// Whether another operation of the module mentions it, so that it is a helper.
+fn is_used(module: &Module, name: Name) -> bool {
+    let mut is_used = false;
+    for function in module.units.core(module.name).iter().flat_map(|core| &core.functions) {
+        function.body.for_each_function(|callee| is_used |= callee == name && function.name != name);
     }
-}
-
-fn is_orphan_contract(interface: &Interface, name: Symbol) -> bool {
-    let (stem, kind) = name.as_str().rsplit_once('\'').unwrap_or_default();
-    ["pre", "post", "spec"].contains(&kind) && operation(interface, stem).is_none()
-}
-
-/// The module's operation that a contract's name starts with, as an expression.
-fn operation(interface: &Interface, stem: &str) -> Option<String> {
-    let is_defined = |name: &str| interface.values.contains_key(&Symbol::new(name));
-    match is_defined(stem) {
-        true => Some(stem.to_owned()),
-        false => Some(format!("({})", encoded_operator(stem).filter(|operator| is_defined(operator))?)),
-    }
-}
-
-/// The operator that a contract calls `op_x2B2B`, by the codes of its characters.
-fn encoded_operator(stem: &str) -> Option<String> {
-    let (pairs, []) = stem.strip_prefix("op_x")?.as_bytes().as_chunks::<2>() else { return None };
-    pairs.iter().map(|pair| u8::from_str_radix(str::from_utf8(pair).ok()?, 16).ok().map(char::from)).collect()
-}
-
-/// Checks definitions inside the module, and gives the one of this name.
-fn define(module: &mut Module, name: Symbol, definitions: &str) -> Result<Name, Error> {
-    let holder = Symbol::new(&format!("Tadka.Check.{}.{name}", module.name));
-    let imports = "import qualified Prelude as Contract; import qualified Test.Prop as Contract";
-    let text = format!("module Restated where {{ {imports}\n; {definitions}\n}}");
-    let mut loading = Loading::new(module.units.clone(), false);
-    loading.definitions(holder, Source::new(format!("<{name}>"), &text), module);
-    module.units = loading.finish(holder)?.units.clone();
-    Ok(Name::new(holder, name))
+    is_used
 }
 
 /// A file such as `Proof-Module-property.agda` beside a module stands for a proof, and switches that test off.

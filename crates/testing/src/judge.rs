@@ -1,110 +1,70 @@
-//! Runs the cases of one property, and reads the program's answers.
+//! Runs the cases of one input, and reads the program's answers.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use tadka_common::run::Engine;
 use tadka_common::{Node, Term};
 use tadka_driver::{Error, ErrorKind};
 
 use super::harness::message;
+use super::rig::Budget;
 use super::sample::{Sample, recipes, verbatim};
 use super::shape::{Form, Shape, ShapeId};
-use super::space::Space;
-use super::sweep::{Trial, sweep};
-use super::{Check, Plan, Property, Suite};
+use super::{Claim, Method, Plan, Suite, Tally};
 
 /// Showing the values of a failed case may need more of them than judging did, and they may never end.
 const EXPLANATION_TIME: Duration = Duration::from_secs(3);
 /// Beyond this, an operation is taken to have endlessly many results, and the case says nothing.
 const MOST_OBSERVATIONS: usize = 20_000;
 
-/// The cases so far.
-#[derive(Clone, Default)]
-pub struct Tally {
-    pub passed: usize,
-    pub discarded: usize,
-    pub labels: BTreeMap<String, usize>,
-    /// Whether some input had more cases than were tried.
-    is_cut_short: bool,
+pub enum Trial {
+    Passed,
+    Discarded,
+    TooCostly,
+    Failed(Failure),
 }
 
-pub enum Outcome {
-    Passed {
-        tally: Tally,
-        is_exhaustive: bool,
-    },
-    /// With the number of the case that failed first, if one did.
-    Failed {
-        case: Option<usize>,
-        lines: Vec<String>,
-    },
-    Skipped(&'static str),
-}
-
-enum Failure {
+pub enum Failure {
     /// The position of the failed case among those of one input.
     Case(Term),
     Lines(Vec<String>),
 }
 
 impl Suite {
-    /// Tries about as many cases as planned, and calls `progress` after each input.
-    pub fn check(&self, property: &Property, plan: &Plan, progress: &mut dyn FnMut(&Tally)) -> Result<Outcome, Error> {
-        let (subject, parameters) = match &property.check {
-            Check::Faulty(reason) => return Ok(Outcome::Failed { case: None, lines: vec![reason.clone()] }),
-            Check::Skipped(reason) => return Ok(Outcome::Skipped(reason)),
-            Check::Action { subject } => (*subject, &[][..]),
-            Check::Cases { subject, parameters } | Check::Equivalence { subject, parameters, .. } => {
-                (*subject, &parameters[..])
-            }
+    /// Whatever ends a case is that case's failure, unless that is its budget, or the user wants the whole run to end.
+    pub(crate) fn attempt(
+        &self,
+        claim: &Claim,
+        inputs: &[Sample],
+        plan: &Plan,
+        tally: &mut Tally,
+        budget: Option<&mut Budget>,
+    ) -> Result<Trial, Error> {
+        let (subject, inputs, is_bounded) =
+            (Term::from(claim.subject as i64), recipes(inputs, &self.shapes), budget.is_some());
+        let trial = match &claim.method {
+            Method::Action(name) => self.perform(subject, name, tally),
+            Method::Equivalence(result) => self.compare([subject, inputs, self.layouts(*result)], tally, budget),
+            Method::Cases => self.try_cases(message("Verdicts", [subject, inputs]), plan, tally, budget),
         };
-        let subject = Term::from(subject as i64);
-        let mut tally = Tally::default();
-        let mut first_failure = None;
-        let summary = sweep(&mut Space::new(&self.shapes), parameters, plan, |inputs| {
-            let inputs = recipes(inputs, &self.shapes);
-            let trial = match property.check {
-                Check::Action { .. } => self.perform(&subject, &property.name, &mut tally),
-                Check::Equivalence { result, .. } => self.compare(&subject, &inputs, result, &mut tally),
-                _ => self.try_cases(&subject, inputs, plan, &mut tally),
-            };
-            self.program.flush()?;
-            progress(&tally);
-            let trial = trial.or_else(as_failure)?;
-            if matches!(trial, Trial::Failed(_)) {
-                first_failure.get_or_insert(tally.passed + 1);
-            }
-            Ok::<_, Error>(trial)
-        })?;
-
-        if let Some((inputs, failure)) = summary.failure {
-            let mut lines: Vec<_> =
-                inputs.iter().map(|input| format!("input: {}", input.shown(&self.shapes))).collect();
-            lines.extend(match failure {
-                Failure::Case(number) => self.explain(subject, &inputs, number)?,
-                Failure::Lines(lines) => lines,
-            });
-            return Ok(Outcome::Failed { case: first_failure, lines });
-        }
-        let gives_up = |line: String| Ok(Outcome::Failed { case: None, lines: vec![line] });
-        if summary.passed + summary.discarded == 0 {
-            let reason = "no input can be generated for its type";
-            return if property.is_contract { Ok(Outcome::Skipped(reason)) } else { gives_up(reason.to_owned()) };
-        }
-        if tally.passed < plan.cases && tally.discarded >= plan.most_discards {
-            return gives_up(format!(
-                "its condition held in only {} cases, and not in {}",
-                tally.passed, tally.discarded
-            ));
-        }
-        Ok(Outcome::Passed { is_exhaustive: summary.is_exhaustive && !tally.is_cut_short, tally })
+        self.rig.flush()?;
+        trial.or_else(|error| match error.kind() {
+            ErrorKind::ClosedPipe | ErrorKind::Interrupted => Err(error),
+            ErrorKind::Timeout | ErrorKind::OutOfMemory if is_bounded => Ok(Trial::TooCostly),
+            _ => Ok(Trial::Failed(Failure::Lines(vec![format!("error: {error}")]))),
+        })
     }
 
-    fn try_cases(&self, subject: &Term, inputs: Term, plan: &Plan, tally: &mut Tally) -> Result<Trial<Failure>, Error> {
-        let mut run = self.program.ask(message("Verdicts", [subject.clone(), inputs]))?;
+    fn try_cases(
+        &self,
+        request: Term,
+        plan: &Plan,
+        tally: &mut Tally,
+        budget: Option<&mut Budget>,
+    ) -> Result<Trial, Error> {
+        let mut run = self.rig.ask(request, budget)?;
         let (mut passed, mut discarded, mut has_ended) = (0, 0, false);
-        while let Some(verdict) = run.next_value().map_err(Error::stopped)? {
+        while let Some(verdict) = run.answer()? {
             let detail = verdict.subterms().pop().unwrap_or_default();
             match local_name(&verdict) {
                 "End" => has_ended = true,
@@ -122,17 +82,33 @@ impl Suite {
                 _ => (discarded, tally.discarded) = (discarded + 1, tally.discarded + 1),
             }
         }
-        if !has_ended || run.suspension().is_some() {
-            return Ok(Trial::Failed(Failure::Lines(vec![self.program.silence(&run)])));
+        if !has_ended || run.is_suspended() {
+            return Ok(Trial::Failed(Failure::Lines(vec![self.rig.silence(&run)])));
         }
         Ok(if passed == 0 { Trial::Discarded } else { Trial::Passed })
     }
 
-    fn explain(&self, subject: Term, inputs: &[Sample], case: Term) -> Result<Vec<String>, Error> {
-        let request = message("Explanation", [subject, recipes(inputs, &self.shapes), case]);
-        let mut run = self.program.ask_briefly(request, EXPLANATION_TIME)?;
+    /// A line for each input, by its `Show` instance if it has one that works.
+    pub(crate) fn show_inputs(&self, claim: &Claim, inputs: &[Sample]) -> Vec<String> {
+        let line = |(input, shower): (&Sample, &Option<usize>)| {
+            let shown = shower.and_then(|shower| {
+                let request = message("Shown", [(shower as i64).into(), input.recipe(&self.shapes)]);
+                self.rig.ask_briefly(request, EXPLANATION_TIME).ok()?.answer().ok()??.text()
+            });
+            format!("input: {}", shown.unwrap_or_else(|| input.shown(&self.shapes).to_string()))
+        };
+        inputs.iter().zip(&claim.showers).map(line).collect()
+    }
+
+    pub(crate) fn explain(&self, claim: &Claim, inputs: &[Sample], failure: Failure) -> Result<Vec<String>, Error> {
+        let case = match failure {
+            Failure::Case(number) => number,
+            Failure::Lines(lines) => return Ok(lines),
+        };
+        let request = message("Explanation", [(claim.subject as i64).into(), recipes(inputs, &self.shapes), case]);
+        let mut run = self.rig.ask_briefly(request, EXPLANATION_TIME)?;
         let mut lines = BTreeMap::new();
-        while let Ok(Some(answer)) = run.next_value() {
+        while let Ok(Some(answer)) = run.answer() {
             if let [number, line] = &answer.subterms()[..]
                 && let [Node::Int(number)] = number.nodes[..]
             {
@@ -142,11 +118,11 @@ impl Suite {
         Ok(lines.into_values().collect())
     }
 
-    fn perform(&self, subject: &Term, name: &str, tally: &mut Tally) -> Result<Trial<Failure>, Error> {
-        let mut run = self.program.ask(message("Action", [subject.clone(), name.into()]))?;
-        let complaint = match run.next_value().map_err(Error::stopped)? {
+    fn perform(&self, subject: Term, name: &str, tally: &mut Tally) -> Result<Trial, Error> {
+        let mut run = self.rig.ask(message("Action", [subject, name.into()]), None)?;
+        let complaint = match run.answer()? {
             Some(answer) => answer.subterms().pop().and_then(|text| text.text()),
-            None => Some(self.program.silence(&run)),
+            None => Some(self.rig.silence(&run)),
         };
         tally.passed += usize::from(complaint.is_none());
         Ok(complaint.map_or(Trial::Passed, |text| Trial::Failed(Failure::Lines(vec![text]))))
@@ -155,18 +131,16 @@ impl Suite {
     /// Whether the two sides have the same partial results on these inputs.
     fn compare(
         &self,
-        subject: &Term,
-        inputs: &Term,
-        result: ShapeId,
+        [subject, inputs, layouts]: [Term; 3],
         tally: &mut Tally,
-    ) -> Result<Trial<Failure>, Error> {
-        let observe = |is_left: bool| {
-            let request =
-                message("Observations", [subject.clone(), is_left.into(), inputs.clone(), self.layouts(result)]);
-            let mut run = self.program.ask(request)?;
+        mut budget: Option<&mut Budget>,
+    ) -> Result<Trial, Error> {
+        let mut observe = |is_left: bool| {
+            let request = message("Observations", [subject.clone(), is_left.into(), inputs.clone(), layouts.clone()]);
+            let mut run = self.rig.ask(request, budget.as_deref_mut())?;
             let mut seen = BTreeSet::new();
             for _ in 0..MOST_OBSERVATIONS {
-                let Some(steps) = run.next_value().map_err(Error::stopped)? else { return Ok(Some(seen)) };
+                let Some(steps) = run.answer()? else { return Ok(Some(seen)) };
                 let steps = steps.elements().unwrap_or_default();
                 seen.insert(self.partial_value(&mut steps.iter()).to_string());
             }
@@ -184,8 +158,10 @@ impl Suite {
         Ok(Trial::Failed(Failure::Lines(vec![format!("only the {side} side has a result of the form {witness}")])))
     }
 
-    /// The layout of the result, and then those of all shapes, as `Tadka.Check.Layout`s.
-    fn layouts(&self, result: ShapeId) -> Term {
+    /// The layout of the result, and then those of all shapes, as `Tadka.Check.Layout`s. A result without a shape is
+    /// looked at as a whole.
+    fn layouts(&self, result: Option<ShapeId>) -> Term {
+        let Some(result) = result else { return Term::list([message("Atomic", [])]) };
         let layout = |shape: &Shape| match shape {
             Shape::Int | Shape::Float | Shape::Char => message("Atomic", []),
             Shape::Generated(_) | Shape::Closed => message("Closed", []),
@@ -219,12 +195,4 @@ impl Suite {
 
 fn local_name(term: &Term) -> &'static str {
     term.head().map_or("", |name| name.local.as_str())
-}
-
-/// Whatever ends a case is that case's failure, unless the user wants the whole run to end.
-fn as_failure(error: Error) -> Result<Trial<Failure>, Error> {
-    match error.kind() {
-        ErrorKind::ClosedPipe | ErrorKind::Interrupted => Err(error),
-        _ => Ok(Trial::Failed(Failure::Lines(vec![format!("error: {error}")]))),
-    }
 }

@@ -2,34 +2,38 @@
 //!
 //! `discover` finds them by their types. One program is compiled for all of them, with a `harness` as its entry,
 //! and is started afresh for every case, so that an error, a suspension or a limit ends only that case. Inputs are
-//! enumerated here, not in the program: `shape` describes a type, `space` numbers its values, `sweep` picks among
-//! them, and `judge` reads the program's answers.
+//! made here, not in the program: `shape` describes a type, `space` numbers its values, `sweep` goes through the
+//! small ones and `large` draws and shrinks others. `trials` decides which to try, and `judge` reads the answers.
 #![forbid(unsafe_code)]
 
 mod catalogue;
 mod discover;
 mod harness;
 mod judge;
+mod large;
+mod restate;
 mod rig;
 mod sample;
 mod shape;
+mod source_checks;
 mod space;
 mod sweep;
+mod trials;
 
 use std::path::Path;
 
-use catalogue::Catalogue;
-use discover::Claim;
+use catalogue::{Catalogue, Instantiated};
+use discover::Statement;
 use harness::{Harness, message};
-pub use judge::{Outcome, Tally};
 use rig::Rig;
 use shape::{Purpose, Shape, ShapeId, Shapes};
 use space::Space;
-use tadka_common::run::Engine;
 use tadka_common::{Node, Symbol, Term};
 use tadka_driver::{Error, Module};
 use tadka_engine::Options;
 use tadka_frontend::Type;
+
+pub use crate::trials::{Outcome, Tally};
 
 /// How many values are taken from a generator of the program's own, and how many it is given for an argument.
 const GENERATED_VALUES: usize = 2000;
@@ -44,6 +48,8 @@ pub struct Plan {
     pub kinds: Vec<Kind>,
     /// Whether a proof file switches its property off.
     pub trusts_proofs: bool,
+    /// Whether equivalence is asked only of whole values.
+    pub is_ground: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -52,6 +58,10 @@ pub enum Kind {
     Action,
     Equivalence,
     Contract,
+    /// That an operation marked `DET` has at most one value.
+    Determinism,
+    /// A misuse that shows in the source.
+    Source,
 }
 
 pub struct Property {
@@ -63,115 +73,136 @@ pub struct Property {
 }
 
 enum Check {
-    Cases {
-        subject: usize,
-        parameters: Vec<ShapeId>,
-    },
-    Equivalence {
-        subject: usize,
-        parameters: Vec<ShapeId>,
-        result: ShapeId,
-    },
-    Action {
-        subject: usize,
-    },
-    /// Why it cannot be checked.
+    Claim(Claim),
+    /// Why it fails without a case.
     Faulty(String),
-    Skipped(&'static str),
+    Skipped(String),
+}
+
+struct Claim {
+    subject: usize,
+    parameters: Vec<ShapeId>,
+    /// For each parameter, the subject that shows it.
+    showers: Vec<Option<usize>>,
+    method: Method,
+}
+
+enum Method {
+    Cases,
+    /// With the shape of the results, unless only whole ones count.
+    Equivalence(Option<ShapeId>),
+    /// With its name.
+    Action(String),
 }
 
 /// The properties of one module, ready to be checked.
 pub struct Suite {
     pub properties: Vec<Property>,
+    /// How many more the plan leaves out.
+    pub left_out: usize,
     shapes: Shapes,
     harness: Harness,
-    program: Rig,
+    rig: Rig,
 }
 
 impl Suite {
     /// `None` if the module has no properties. The program runs in `directory`.
     pub fn prepare(module: &Module, plan: &Plan, options: &Options, directory: &Path) -> Result<Option<Suite>, Error> {
         let mut module = module.clone();
-        let candidates = discover::candidates(&mut module, plan);
+        let mut candidates = discover::candidates(&mut module, plan);
         if candidates.is_empty() {
             return Ok(None);
         }
-        let catalogue = Catalogue::new(&module);
+        let found = candidates.len();
+        candidates.retain(|candidate| plan.kinds.contains(&candidate.kind));
+        let (left_out, catalogue) = (found - candidates.len(), Catalogue::new(&module));
         let (mut shapes, mut harness) = (Shapes::default(), Harness::default());
         let mut properties = Vec::new();
-        for candidate in candidates {
-            let mut name = candidate.name;
-            let check = candidate.claim.and_then(|(claim, function)| {
-                if matches!(claim, Claim::Orphan) {
-                    return Ok(Check::Skipped("the module has no operation for this contract"));
+        for discover::Candidate { mut name, line, kind, statement } in candidates {
+            let check = match statement {
+                Statement::Faulty(reason) => Check::Faulty(reason),
+                Statement::Skipped(reason) => Check::Skipped(reason),
+                Statement::Of(function) | Statement::Pair(function) => {
+                    match catalogue.instantiate(function, plan.base_type) {
+                        Ok(instance) => {
+                            name += if instance.is_on_base_type { "_ON_BASETYPE" } else { "" };
+                            let method = match (statement, kind) {
+                                (Statement::Pair(_), _) => Method::Equivalence(None),
+                                (_, Kind::Action) => Method::Action(name.clone()),
+                                _ => Method::Cases,
+                            };
+                            Check::Claim(claim(instance, method, plan, &catalogue, &mut shapes, &mut harness))
+                        }
+                        Err(reason) => Check::Faulty(reason),
+                    }
                 }
-                let instance = catalogue.instantiate(function, plan.base_type)?;
-                if instance.is_on_base_type {
-                    name += "_ON_BASETYPE";
-                }
-                let subject = harness.subject(instance.function);
-                let mut shape = |type_: &Type, purpose| shapes.of(type_, purpose, &catalogue, &mut harness);
-                Ok(check_of(claim, subject, &instance.type_, &mut shape))
-            });
-            let check = check.unwrap_or_else(Check::Faulty);
+            };
             properties.push(Property {
                 name,
-                line: candidate.line,
-                is_contract: candidate.kind == Kind::Contract,
+                line,
+                is_contract: matches!(kind, Kind::Contract | Kind::Determinism),
                 check,
             });
         }
-        let program = Rig::compile(&module, harness.module(), options, directory)?;
-        run_generators(&mut shapes, &program)?;
-        Ok(Some(Suite { properties, shapes, harness, program }))
+        let rig = Rig::compile(&module, harness.module(), options, directory)?;
+        run_generators(&mut shapes, &rig)?;
+        Ok(Some(Suite { properties, left_out, shapes, harness, rig }))
     }
 }
 
 impl Property {
     pub fn is_action(&self) -> bool {
-        matches!(self.check, Check::Action { .. })
+        matches!(self.check, Check::Claim(Claim { method: Method::Action(_), .. }))
     }
 }
 
-fn check_of(claim: Claim, subject: usize, type_: &Type, shape: &mut dyn FnMut(&Type, Purpose) -> ShapeId) -> Check {
-    match (claim, type_.expanded()) {
-        (Claim::Action, _) => Check::Action { subject },
-        (Claim::Equivalence, Type::Constructor(_, sides)) if sides.len() == 2 => {
-            let (parameters, result) = sides[0].uncurried();
-            let parameters = parameters.into_iter().map(|each| shape(each, Purpose::PartialInput)).collect();
-            Check::Equivalence { subject, parameters, result: shape(result, Purpose::Inspection) }
-        }
-        _ => {
-            let parameters = type_.uncurried().0.into_iter().map(|each| shape(each, Purpose::Input)).collect();
-            Check::Cases { subject, parameters }
-        }
+fn claim(
+    Instantiated { function, type_, .. }: Instantiated,
+    mut method: Method,
+    plan: &Plan,
+    catalogue: &Catalogue,
+    shapes: &mut Shapes,
+    harness: &mut Harness,
+) -> Claim {
+    let (types, result) = match (&method, type_.expanded()) {
+        (Method::Equivalence(_), Type::Constructor(_, sides)) if sides.len() == 2 => sides[0].uncurried(),
+        _ => type_.uncurried(),
+    };
+    let mut purpose = Purpose::Input;
+    if let Method::Equivalence(shape) = &mut method
+        && !plan.is_ground
+    {
+        (*shape, purpose) = (Some(shapes.of(result, Purpose::Inspection, catalogue, harness)), Purpose::PartialInput);
     }
+    let parameters = types.iter().map(|each| shapes.of(each, purpose, catalogue, harness)).collect();
+    let showers = types.iter().map(|each| catalogue.shower(each).map(|shower| harness.subject(shower))).collect();
+    Claim { subject: harness.subject(function), parameters, showers, method }
 }
 
 /// Asks the program for the values of its own generators. One's arguments have later shapes, so those go first.
-fn run_generators(shapes: &mut Shapes, program: &Rig) -> Result<(), Error> {
+fn run_generators(shapes: &mut Shapes, rig: &Rig) -> Result<(), Error> {
     for id in (0..shapes.all.len()).rev() {
-        run_generator(shapes, id, program, &mut Vec::new())?;
+        run_generator(shapes, id, rig, &mut Vec::new())?;
     }
     Ok(())
 }
 
-fn run_generator(shapes: &mut Shapes, id: ShapeId, program: &Rig, open: &mut Vec<ShapeId>) -> Result<(), Error> {
+fn run_generator(shapes: &mut Shapes, id: ShapeId, rig: &Rig, open: &mut Vec<ShapeId>) -> Result<(), Error> {
     let Shape::Generated(generator) = &shapes.all[id] else { return Ok(()) };
     if !generator.values.is_empty() || open.contains(&id) {
         return Ok(());
     }
     let (subject, arguments) = (generator.subject, generator.arguments.clone());
     open.push(id);
-    arguments.iter().try_for_each(|&argument| run_generator(shapes, argument, program, open))?;
+    arguments.iter().try_for_each(|&argument| run_generator(shapes, argument, rig, open))?;
     let mut space = Space::new(shapes);
     let smallest = |argument| sample::recipes(&sweep::smallest(&mut space, argument, GENERATOR_ARGUMENTS), shapes);
     let recipes = Term::list(arguments.chunks(1).map(smallest));
 
-    let mut run = program.ask(message("GeneratedValues", [(subject as i64).into(), recipes.clone()]))?;
+    let mut run = rig.ask(message("GeneratedValues", [(subject as i64).into(), recipes.clone()]), None)?;
     let mut numbered = std::collections::BTreeMap::new();
     while numbered.len() < GENERATED_VALUES
-        && let Some(answer) = run.next_value().map_err(Error::stopped)?
+        && let Some(answer) = run.answer()?
     {
         let [number, value] = &answer.subterms()[..] else { continue };
         if let [Node::Int(number)] = number.nodes[..] {

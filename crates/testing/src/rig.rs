@@ -13,6 +13,46 @@ use tadka_runtime::{Image, Machine};
 
 use super::harness;
 
+/// The most memory that a run on a budget may take.
+const BOUNDED_MEMORY: usize = 256 << 20;
+
+/// Steps of the engine. They are counted and not timed, so every machine tries the same cases.
+pub struct Budget {
+    pub per_run: u64,
+    pub left: u64,
+}
+
+impl Budget {
+    pub fn is_spent(&self) -> bool {
+        self.left == 0
+    }
+}
+
+/// The program at work on one request.
+pub struct Run<'a> {
+    machine: Machine,
+    budget: Option<&'a mut Budget>,
+}
+
+impl Run<'_> {
+    pub fn answer(&mut self) -> Result<Option<Term>, Error> {
+        self.machine.next_value().map_err(Error::stopped)
+    }
+
+    pub fn is_suspended(&self) -> bool {
+        self.machine.suspension().is_some()
+    }
+}
+
+impl Drop for Run<'_> {
+    fn drop(&mut self) {
+        if let Some(budget) = &mut self.budget {
+            let steps = self.machine.statistics().into_iter().find(|(label, _)| *label == "steps");
+            budget.left = budget.left.saturating_sub(steps.map_or(0, |(_, count)| count));
+        }
+    }
+}
+
 pub struct Rig {
     image: Arc<Image>,
     /// One for all cases, so that an action sees what earlier ones did to the environment.
@@ -38,13 +78,24 @@ impl Rig {
         Ok(Rig { image, host: Arc::new(Mutex::new(host)), options: options.clone(), presentation })
     }
 
-    pub fn ask(&self, request: Term) -> Result<Machine, Error> {
-        self.start(request, self.options.settings())
+    /// Beyond its budget, a run stops as it does at a limit of time or memory.
+    pub fn ask<'a>(&self, request: Term, budget: Option<&'a mut Budget>) -> Result<Run<'a>, Error> {
+        let mut settings = self.options.settings();
+        if let Some(budget) = &budget {
+            let patience = Instant::now() + Duration::from_nanos(100 * budget.per_run);
+            settings.deadline = Some(settings.deadline.map_or(patience, |deadline| deadline.min(patience)));
+            settings.max_memory = Some(settings.max_memory.map_or(BOUNDED_MEMORY, |limit| limit.min(BOUNDED_MEMORY)));
+        }
+        Ok(Run { machine: self.start(request, settings)?, budget })
     }
 
-    /// For answers that are welcome but not needed, and may never come.
-    pub fn ask_briefly(&self, request: Term, patience: Duration) -> Result<Machine, Error> {
-        self.start(request, Settings { deadline: Some(Instant::now() + patience), ..self.options.settings() })
+    /// For answers that are welcome but not needed, and may never come. They are asked for after an interrupt too.
+    pub fn ask_briefly(&self, request: Term, patience: Duration) -> Result<Run<'static>, Error> {
+        let (deadline, interrupt) = (Some(Instant::now() + patience), Arc::default());
+        Ok(Run {
+            machine: self.start(request, Settings { deadline, interrupt, ..self.options.settings() })?,
+            budget: None,
+        })
     }
 
     fn start(&self, request: Term, settings: Settings) -> Result<Machine, Error> {
@@ -60,9 +111,9 @@ impl Rig {
     }
 
     /// Why a run that has ended gave no answer.
-    pub fn silence(&self, run: &Machine) -> String {
+    pub fn silence(&self, run: &Run) -> String {
         let describe = |suspension: Suspension| format!("suspended: {}", self.presentation.describe(&suspension));
-        run.suspension().map_or_else(|| "the property itself has no value".to_owned(), describe)
+        run.machine.suspension().map_or_else(|| "the property itself has no value".to_owned(), describe)
     }
 
     fn host(&self) -> MutexGuard<'_, Host> {

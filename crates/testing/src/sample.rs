@@ -5,6 +5,7 @@ use tadka_common::{Name, Node, Term};
 use super::harness::message;
 use super::shape::{Form, Shape, ShapeId, Shapes};
 
+#[derive(Clone)]
 pub enum Sample {
     Scalar(Node),
     Compound(Form, Vec<Sample>),

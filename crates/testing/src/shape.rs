@@ -3,7 +3,7 @@
 //! Data types, functions (as finite tables) and partial values all become sums of products, so that one enumeration
 //! serves them all. Each alternative has a cost, and the size of a value is the sum of the costs in it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tadka_common::{Name, Term};
 use tadka_frontend::Type;
 
@@ -42,7 +42,7 @@ pub struct Alternative {
     pub fields: Vec<ShapeId>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Form {
     /// With its position in the harness.
     Constructor(Name, usize),
@@ -87,6 +87,19 @@ impl Shapes {
             self.all[id] = shape;
         }
         id
+    }
+
+    /// Whether a value of one of these shapes can hold a character. The small inputs have only letters and digits.
+    pub fn reach_characters(&self, start: &[ShapeId]) -> bool {
+        let (mut seen, mut pending) = (FxHashSet::default(), start.to_vec());
+        while let Some(id) = pending.pop() {
+            match &self.all[id] {
+                Shape::Char => return true,
+                Shape::Sum(all) if seen.insert(id) => pending.extend(all.iter().flat_map(|each| &each.fields)),
+                _ => {}
+            }
+        }
+        false
     }
 
     fn add(&mut self, shape: Shape) -> ShapeId {

@@ -34,6 +34,7 @@ data Step = Skipped | Defined | Atom Anything | Variant Int
 data Request
   = Verdicts Int [Recipe]
   | Explanation Int [Recipe] Int
+  | Shown Int Recipe
   | Action Int String
   | Observations Int Bool [Recipe] [Layout]
   | GeneratedValues Int [[Recipe]]
@@ -45,6 +46,7 @@ serve :: [Anything] -> [[Anything] -> Anything] -> [Anything -> Maybe [Anything]
 serve subjects builders matchers = case hostTestRequest () of
   Verdicts subject inputs           -> cast (anyOf (zipWith verdict [0 ..] (cases subject inputs) ++ [End]))
   Explanation subject inputs number -> cast (explanation (cases subject inputs !! number))
+  Shown subject input               -> cast (shorten (cast (applied (subjects !! subject) [make input])))
   Action subject name               -> case cast (subjects !! subject) of
     PropIO action -> cast (runIO (action True name))
   Observations subject isLeft inputs layouts ->
@@ -83,7 +85,9 @@ explanation (Test result arguments _) = anyOf (zip [0 ..] (map shorten (take 20 
     report = map ("for:   " ++) arguments ++ case result of
       Falsified shown   -> shown
       Ambigious _ shown -> "the check is both True and False" : shown
-    shorten line = take 1000 line ++ if null (drop 1000 line) then "" else "..."
+
+shorten :: String -> String
+shorten line = take 1000 line ++ if null (drop 1000 line) then "" else "..."
 
 -- A choice among the partial values of `x`: its first nodes, of which a few early ones may be left unevaluated.
 observe :: [Layout] -> [Anything -> Maybe [Anything]] -> Anything -> [Step]

@@ -26,6 +26,15 @@ fn emitted_modules_run_without_their_source() {
 }
 
 #[test]
+fn a_flatcurry_file_is_emitted_as_it_was_read() {
+    let project = Project::new(&[("M.curry", "swap (x, y) = (y, x)\ncoin = False ? True")]);
+    let emitted = project.tadka(&["emit", "flatcurry", "M.curry"]).output;
+    project.write("out/M.fcy", &emitted);
+    project.tadka(&["emit", "flatcurry", "out/M.fcy"]).prints(&emitted);
+    assert!(project.tadka(&["emit", "icurry", "out/M.fcy"]).output.contains("IReturn (IOr (ICCall"));
+}
+
+#[test]
 fn trees_read_like_the_source() {
     let text = "data N = Z | S N\nrank Z = 0\nrank (S (S n)) = 2 + rank n";
     let expected = "\

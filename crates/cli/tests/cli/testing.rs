@@ -258,7 +258,7 @@ fn a_module_that_does_not_compile_fails_the_run_but_not_the_others() {
 #[test]
 fn a_misspelt_contract_and_a_second_value_are_pointed_out() {
     let expected = [
-        "dobule'post: Skipped, since the module has no operation for this contract.",
+        "dobule'post: FAILED.\n  it is a contract for `dobule`, which the module does not define",
         "either: FAILED at test 1.\n  left:  True\n  right: True",
         "  there are more values, which `-=-` does not allow; `<~>` compares sets of them",
         "  left:  False\n  right: True",
@@ -268,4 +268,96 @@ fn a_misspelt_contract_and_a_second_value_are_pointed_out() {
         1,
         &expected,
     );
+}
+
+#[test]
+fn large_inputs_find_what_small_ones_miss_and_are_shrunk() {
+    let source = "
+data Tree = Leaf | Node Tree Int Tree deriving Show
+data Label = Label { text :: String } deriving Show
+size Leaf = 0 :: Int
+size (Node l _ r) = size l + 1 + size r
+short :: [Int] -> [Int] -> Prop
+short xs ys = always (length xs < 3 || length ys < 3)
+oneWord l = always (length (words (text l)) < 2)
+few t = always (size t < 7)
+low n = always (n < (300 :: Int))";
+    let output = test(source, &[]).output;
+    let inputs: Vec<_> = output.lines().filter_map(|line| line.strip_prefix("  input: ")).collect();
+    assert_eq!(inputs[..2], ["[0,0,0]", "[0,0,0]"], "{output}");
+    assert!(
+        inputs[2].starts_with("Label {") && inputs[2].contains("text = \"a") && inputs[2].matches('a').count() == 3,
+        "{output}"
+    );
+    assert_eq!(
+        (inputs[3].matches("Node").count(), inputs[3].matches('0').count(), inputs[4]),
+        (7, 7, "300"),
+        "{output}"
+    );
+}
+
+#[test]
+fn a_large_case_that_costs_too_much_is_set_aside() {
+    let source = "subsets :: [Ordering] -> Prop
+subsets xs = always (length (foldr (\\x r -> r ++ map (x :) r) [[]] xs) == 2 ^ length xs)";
+    let outcome = test(source, &["-m", "20"]);
+    assert!(outcome.exit == 0 && outcome.output.contains("were set aside as too costly"), "{outcome:?}");
+}
+
+#[test]
+fn what_did_not_run_is_listed() {
+    let source = "
+prop_mirror xs = reverse xs == (xs :: [Int])
+prop_helper n = n == (n :: Int)
+acts n = return n `returns` (n :: Int)
+uses = always (prop_helper 1)
+quiet = return () `returns` ()";
+    let outcome = test(source, &["--noiotest"]);
+    let summary = "None failed, but 3 did not run:\n  prop_mirror (module M, line 3)\n  2 that an option leaves out\n";
+    assert!(outcome.exit == 0 && outcome.output.ends_with(summary), "{outcome:?}");
+    assert!(test(source, &[]).output.contains("acts (module M, line 5): Skipped"));
+}
+
+#[test]
+fn equivalence_holds_within_preconditions_or_on_whole_values() {
+    let source = "
+down, inward :: Int -> Int
+down n = n `div` 2
+inward n = n `quot` 2
+down'pre n = n >= 0
+alike = inward <=> down
+lazy = const True <=> \\b -> b || not b";
+    let verdicts =
+        |flags| test(source, flags).output.lines().take(2).map(|line| line.contains("FAILED")).collect::<Vec<_>>();
+    assert_eq!([verdicts(&[]), verdicts(&["-e", "ground"])], [[false, true], [false, false]]);
+}
+
+#[test]
+fn an_operation_marked_det_must_have_one_value() {
+    let source = "{-# OPTIONS_FRONTEND -F --pgmF=currypp #-}
+member :: [Bool] -> DET Bool
+member (_ ++ x : _) = x
+has :: Bool -> [Bool] -> DET Bool
+has x (_ ++ x : _) = True
+has'default _ _ = False";
+    let outcome = Project::new(&[("M.curry", source)]).tadka(&["test", "M.curry"]);
+    assert!(outcome.output.starts_with("memberIsDeterministic (module M, line 2): FAILED"), "{outcome:?}");
+    assert!(outcome.output.contains("hasIsDeterministic (module M, line 4): OK"), "{outcome:?}");
+}
+
+#[test]
+fn misuses_in_the_source_fail_unless_they_are_left_out() {
+    let source = "import Control.Search.SetFunctions
+plain x = sortValues (set2 (+) x (1 :: Int))
+partial x = sortValues (set1 (+ x) (1 :: Int))
+plain'default _ = []
+marked :: Int -> DET Int
+marked n = n";
+    let outcome = test(source, &[]);
+    let failed: Vec<_> = outcome.output.lines().filter(|line| line.ends_with("): FAILED.")).collect();
+    assert_eq!(
+        failed.iter().map(|line| line.split(' ').next().unwrap()).collect::<Vec<_>>(),
+        ["partial", "plain'default", "marked"]
+    );
+    assert_eq!(test(source, &["--nosource"]).exit, 0);
 }

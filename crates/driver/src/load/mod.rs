@@ -80,11 +80,6 @@ impl Loader {
         self.load_named(Symbol::new("Prelude"))
     }
 
-    /// Whether `load_named` would find a module.
-    pub fn can_import(&self, name: Symbol) -> bool {
-        SearchPath::new(vec![PathBuf::new()], self).is_ok_and(|search_path| search_path.find(name).is_some())
-    }
-
     /// Loads the module that `import name` would find from the working directory.
     pub fn load_named(&self, name: Symbol) -> Result<Module, Error> {
         let search_path = SearchPath::new(vec![PathBuf::new()], self)?;

@@ -103,6 +103,27 @@ impl SearchPath {
             })
     }
 
+    /// The modules of the program's own package in which a declaration of the name starts a line. They are not
+    /// checked, so this is only good for a suggestion.
+    pub fn definers_in_package(&self, name: Symbol) -> Vec<Symbol> {
+        const MOST_MODULES: usize = 300;
+        const MOST_BYTES: u64 = 1 << 20;
+        let own = self.project.iter().flat_map(|project| project.package.source_dirs()).collect();
+        let sources = SearchPath { own, files: self.files.clone(), ..SearchPath::default() };
+        let declares = |line: &str| {
+            let line = ["data ", "newtype ", "type ", "class ", "("]
+                .iter()
+                .find_map(|start| line.strip_prefix(start))
+                .unwrap_or(line);
+            line.strip_prefix(name.as_str()).is_some_and(|rest| rest.starts_with([' ', ',', ')']))
+        };
+        let defines = |module: &Symbol| {
+            let Some(Found::Own(file)) = sources.find(*module) else { return false };
+            self.files.read(&file, MOST_BYTES).is_ok_and(|bytes| String::from_utf8_lossy(&bytes).lines().any(declares))
+        };
+        sources.module_names().iter().take(MOST_MODULES).map(|module| Symbol::new(module)).filter(defines).collect()
+    }
+
     /// The modules that could be imported, for suggestions and completion. Huge folders are not read to the end.
     pub fn module_names(&self) -> BTreeSet<String> {
         const MOST_ENTRIES: usize = 5000;

@@ -22,8 +22,8 @@ pub struct Units {
     pub search_path: SearchPath,
     /// Every name here means what an import of it would find, so another file's imports may use them.
     pub is_reusable: bool,
-    /// Some of the code was read from FlatCurry files, so nothing has checked that it fits together.
-    pub has_flatcurry: bool,
+    /// The modules that were read from FlatCurry files, as they were read.
+    pub flatcurry: Arc<[tadka_ir::Module]>,
     units: SharedMap<Symbol, Arc<Loaded>>,
 }
 
@@ -90,6 +90,11 @@ impl Units {
         self.compiled(name).cloned().or_else(|| Some(self.base(name)?.core()))
     }
 
+    /// For writing a module in another format. `core` has only the facade of one that was read from FlatCurry.
+    pub fn whole(&self, name: Symbol) -> Option<tadka_ir::Module> {
+        self.flatcurry.iter().find(|module| module.name == name).cloned().or_else(|| self.core(name))
+    }
+
     pub fn source(&self, name: Symbol) -> Option<Arc<Source>> {
         match &self.units.get(&name)?.code {
             Code::Base(module) => {
@@ -104,11 +109,10 @@ impl Units {
     pub fn link(&self, entry: Name) -> Result<Program, Error> {
         let refusal = |fault: String| Error::new(ErrorKind::Compile, fault);
         let misfit = |fault: String| refusal(format!("{fault}\n  {}", flat::ADVICE));
+        let has_flatcurry = !self.flatcurry.is_empty();
         match tadka_flatcurry::link(self, entry) {
-            Ok(program) if self.has_flatcurry => tadka_ir::check(&program).map(|()| program).map_err(misfit),
-            Err(Refusal::Link(fault @ LinkError::Undefined { .. })) if self.has_flatcurry => {
-                Err(misfit(fault.to_string()))
-            }
+            Ok(program) if has_flatcurry => tadka_ir::check(&program).map(|()| program).map_err(misfit),
+            Err(Refusal::Link(fault @ LinkError::Undefined { .. })) if has_flatcurry => Err(misfit(fault.to_string())),
             outcome => outcome.map_err(|fault| refusal(fault.to_string())),
         }
     }
@@ -128,6 +132,8 @@ impl Library for Units {
     fn exporters(&self, name: Symbol) -> Vec<Symbol> {
         let loaded = self.names().into_iter().filter_map(|name| self.interface(name));
         let mut exporters: Vec<_> = loaded.filter(|each| each.exports_name(name)).map(|each| each.name).collect();
+        exporters
+            .extend(self.search_path.definers_in_package(name).into_iter().filter(|module| !self.contains(*module)));
         // A module that does not mention the name can at most export it again, so it is not worth decoding.
         let others = tadka_base::modules().iter().filter(|module| {
             !module.name().starts_with("Tadka.")

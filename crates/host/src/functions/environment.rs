@@ -2,13 +2,21 @@
 
 use std::env;
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use tadka_common::Term;
 
 use super::operand::os_text;
 use crate::error::Outcome;
 use crate::{Host, HostError, os};
+
+static INSTALL_DIRECTORY: OnceLock<fn() -> Option<PathBuf>> = OnceLock::new();
+
+/// Says how to make the folder that `installDir` names. It holds for the whole process, so it is for a `main` to call.
+pub fn provide_install_directory(make: fn() -> Option<PathBuf>) {
+    INSTALL_DIRECTORY.get_or_init(|| make);
+}
 
 host_functions! {
     effect "hostGetArguments" (host, _unit: ()) { Ok(Term::list(host.arguments.iter().map(os_text))) }
@@ -34,11 +42,12 @@ host_functions! {
 
     pure "hostVersion" (_, _unit: ()) { Ok(env!("CARGO_PKG_VERSION")) }
 
-    // The folder of the executable, or the one above it if that is called `bin`.
+    // Without a maker: the folder of the executable, or the one above it if that is called `bin`.
     pure "hostInstallDirectory" (_, _unit: ()) {
         let executable = env::current_exe().unwrap_or_default();
-        let folder = executable.ancestors().skip(1).find(|folder| !folder.ends_with("bin"));
-        Ok(os_text(folder.unwrap_or(Path::new(""))))
+        let around = executable.ancestors().skip(1).find(|folder| !folder.ends_with("bin"));
+        let made = INSTALL_DIRECTORY.get().and_then(|make| make());
+        Ok(os_text(made.as_deref().or(around).unwrap_or(Path::new(""))))
     }
 }
 

@@ -45,6 +45,7 @@ mod streams;
 mod term_reader;
 mod terms;
 
+pub use environment::provide_install_directory;
 pub(crate) use terms::Global;
 
 pub fn functions() -> impl Iterator<Item = &'static HostFunction> {

@@ -36,7 +36,7 @@ curryRuntimeMinorVersion = curryCompilerMinorVersion
 baseVersion :: String
 baseVersion = "3.4.0"
 
---- The folder that holds the executable, or the one above it if that is called `bin`.
+--- A folder with `bin/curry`, `bin/tadka-frontend`, `bin/cleancurry` and `lib`, as tools expect. It is made on demand.
 installDir :: FilePath
 installDir = hostInstallDirectory ()
 

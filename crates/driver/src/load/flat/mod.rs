@@ -42,12 +42,13 @@ pub fn load(path: &Path, loader: &Loader) -> Result<Module, Error> {
     let mut loading = Loading::new(Units::new(search_path), false);
     sources.into_iter().try_for_each(|name| loading.named(name))?;
     let mut loaded = loading.finish(prelude)?;
+    let as_read = program.modules.as_slice().into();
     if program.is_foreign {
         binding::apply(&mut program.modules);
     }
     // A facade imports what is loaded already and the base library, whatever lies in the folders.
     loaded.units.search_path = SearchPath::default();
-    loaded.units.has_flatcurry = true;
+    loaded.units.flatcurry = as_read;
 
     let renaming = rename::Renaming::new(&program);
     let code = program.modules.iter().map(|module| renaming.code(module, &loaded.units)).collect();
