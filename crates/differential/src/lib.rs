@@ -5,6 +5,7 @@
 #![cfg(test)]
 
 mod generator;
+mod mixed;
 mod schedules;
 mod templates;
 mod types;
@@ -58,11 +59,14 @@ fn run(program: &Program, search: Search, start: Start) -> Outcome {
     let options = Options::new().search(search).capture("").memory_limit(1 << 28).time_limit(Duration::from_secs(2));
     let settings = options.settings();
     let host = Arc::new(Mutex::new(options.host(program, &settings)));
-    let mut engine = start(settings, host.clone());
+    exhaust(&mut *start(settings, host.clone()), &host, MOST_ANSWERS)
+}
+
+fn exhaust(engine: &mut dyn Engine, host: &Mutex<Host>, most_answers: usize) -> Outcome {
     let mut answers = Vec::new();
     let end = loop {
         match engine.next_value() {
-            Ok(Some(_)) if answers.len() == MOST_ANSWERS => break End::Unknown,
+            Ok(Some(_)) if answers.len() == most_answers => break End::Unknown,
             Ok(Some(value)) => answers.push(value.to_string()),
             Ok(None) => break if engine.suspension().is_some() { End::Suspended } else { End::Exhausted },
             Err(Stop::Raised(_)) => break End::Raised,

@@ -106,7 +106,7 @@ impl Goals {
     }
 }
 
-fn random_tuning(random: &mut Rng) -> Tuning {
+pub fn random_tuning(random: &mut Rng) -> Tuning {
     let mut up_to = |bits: u32| {
         let bits = random.u32(..=bits);
         random.u64(1 << bits..2 << bits)
