@@ -10,11 +10,11 @@
 //! share. So before the outside goes on, the arguments in view are copied, and one that fails later is judged by its copy.
 
 use super::{Findings, Paused, Proxy, Purpose, Request, Shape};
+use crate::features::Features;
 use crate::features::mode::Mode;
-use crate::features::{Act, Features};
 use crate::memory::constructors::NIL;
 use crate::memory::layout::{Kind, Value};
-use crate::memory::names::{Builtin, Resume};
+use crate::memory::names::Resume;
 use crate::memory::registers::{StackMark, Transfer};
 use crate::memory::{Survivors, Word, record, word_enum};
 
@@ -100,17 +100,23 @@ impl Features {
         self.evaluate(proxy)
     }
 
-    #[cold]
-    pub(in crate::features) fn interrupt_in_place(&mut self, frame: StackMark, why: Interruption) -> Transfer {
+    /// Gives the proxy that began it.
+    fn leave_in_place(&mut self, frame: StackMark) -> Value {
         self.registers.stack = frame;
         let [proxy, dep] = self.pop_frame();
         self.registers.dep = dep.as_level();
         self.set_mode(Mode::Own);
+        proxy
+    }
+
+    #[cold]
+    pub(in crate::features) fn interrupt_in_place(&mut self, frame: StackMark, why: Interruption) -> Transfer {
+        let proxy = self.leave_in_place(frame);
         let progress = self.nested.running();
         let (has_found, is_hasty) = (progress.found != NIL, progress.findings.is_hasty);
         match why {
             Interruption::Failure => self.judge_failed_argument(proxy),
-            _ if !self.has_more_to_give() || self.is_foreign(proxy) => self.evaluate_outside(proxy),
+            _ if !self.has_more_to_give() => self.evaluate_outside(proxy),
             Interruption::Time if has_found => {
                 self.push(Resume::Evaluate, [proxy]);
                 self.pause_for_others()
@@ -144,7 +150,7 @@ impl Features {
         self.evaluate(subject)
     }
 
-    /// The probe has come to something that the outside must see: a value or an error, or what a worker cannot evaluate.
+    /// The probe has come to something that the outside must see: a value or an error.
     pub(crate) fn end_probe(&mut self) -> Transfer {
         let findings = self.close_nested().0;
         self.end_list(Findings { has_delivered: true, ..findings })
@@ -213,12 +219,18 @@ impl Features {
         self.nested.findings().pristine = list;
     }
 
-    /// In a worker: something that only the owner can evaluate. It is reached only through a proxy.
+    /// In a worker: something that only the owner can evaluate. It is reached only through a proxy, which is tried again
+    /// at home.
     pub(crate) fn enter_foreign(&mut self, _: Value) -> Transfer {
-        self.refuse(Act::Decide).unwrap_or_else(|| self.end_probe())
-    }
-
-    fn is_foreign(&mut self, proxy: Value) -> bool {
-        self.behind_proxies(proxy).is_builtin(Builtin::Foreign)
+        self.send_part_home();
+        match self.mode {
+            Mode::Speculating(frame) => return self.give_up_speculation(frame),
+            Mode::InPlace(frame) => {
+                let proxy = self.leave_in_place(frame);
+                self.push(Resume::Evaluate, [proxy]);
+            }
+            Mode::Own => {}
+        }
+        self.pause_for_others()
     }
 }

@@ -61,6 +61,8 @@ record! {
         /// Whether it is, or runs within, a probe that spares itself the probes of its own set functions.
         is_hasty: bool,
         has_skipped_probe: bool,
+        /// Of a part: whether it has met something that a worker cannot evaluate.
+        pub needs_home: bool,
     }
 }
 
@@ -79,6 +81,7 @@ impl Findings {
             binds_outside: false,
             is_hasty: false,
             has_skipped_probe: false,
+            needs_home: false,
         }
     }
 }

@@ -88,6 +88,12 @@ impl Features {
         self.nested.searches.iter().any(|progress| progress.is_part)
     }
 
+    /// In a worker: has its job pause, and go on at home.
+    pub(super) fn send_part_home(&mut self) {
+        self.nested.searches[1].findings.needs_home = true;
+        self.return_from_all();
+    }
+
     /// In a worker: whether its job has values to report.
     pub(in crate::features) fn has_job_found(&self) -> bool {
         self.nested.searches.get(1).is_some_and(|progress| progress.found != NIL)

@@ -132,11 +132,12 @@ impl Features {
         let mut reports = Vec::new();
         for parcel in parcels {
             let mut report = Report::of(self.unpack(&parcel, Some(&boundary.originals)));
-            if let Some(paused) = Paused::if_any(report.paused).filter(|paused| paused.request != Request::Nothing) {
+            let findings = Findings::of(report.findings);
+            let has_need = |paused: &Paused| findings.needs_home || paused.request != Request::Nothing;
+            if let Some(paused) = Paused::if_any(report.paused).filter(has_need) {
                 // The part will come to the same need again at home, where it can be met.
                 report.paused = Paused { body: paused.body, ..Paused::ended() }.pack(self);
-                spread.home_until =
-                    ticks + Findings::of(report.findings).ticks + cost + SLICES_BEFORE_SPREADING * slice;
+                spread.home_until = ticks + findings.ticks + cost + SLICES_BEFORE_SPREADING * slice;
             }
             reports.push(report);
         }
