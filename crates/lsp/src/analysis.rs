@@ -73,10 +73,12 @@ impl Below {
         Below(all.map(|module| (module.name, module.clone())).collect())
     }
 
-    /// The module is checked without the imports that have failed, so that the rest of it still has types.
+    /// The module is checked without the imports that have failed, so that the rest of it still has types. No complaint
+    /// is made of a name that they, or a syntax error in another, may have cost.
     fn compile(&self, text: &Text, request: &Request) -> Compiled {
         let is_missing = |module: Symbol| !self.0.contains_key(&module) && !request.is_base;
-        if !text.tree().imports.iter().any(|import| is_missing(import.module.name)) {
+        let may_lack_names = self.0.values().any(|module| module.has_lost_names());
+        if !may_lack_names && !text.tree().imports.iter().any(|import| is_missing(import.module.name)) {
             return tadka_frontend::compile(text.tree(), request, self);
         }
         let mut tree = text.tree().clone();
@@ -107,7 +109,12 @@ impl Analysis {
     pub fn check(name: Symbol, text: Rc<Text>, origin: Origin, search_path: Rc<SearchPath>, imports: Imports) -> Self {
         let (below, parsed) = (Below::of(&imports), text.parsed());
         let warnings = origin == Origin::Own && !has_errors(&parsed.diagnostics);
-        let compiled = below.compile(&text, &Request { warnings, ..Request::new(&text.source, name) });
+        let mut compiled = below.compile(&text, &Request { warnings, ..Request::new(&text.source, name) });
+        for import in &parsed.tree.imports {
+            if below.0.get(&import.module.name).is_some_and(|module| module.has_lost_names()) {
+                compiled.diagnostics.retain(|found| import.span.to(found.primary.span) != import.span);
+            }
+        }
         let mut diagnostics = [&parsed.diagnostics[..], &imports.faults, &compiled.diagnostics].concat();
         diagnostics.sort_by_key(|found| found.primary.span.start);
         Analysis { origin, search_path, diagnostics, ..Analysis::compiled(compiled.interface, text, imports) }
@@ -135,6 +142,14 @@ impl Analysis {
         let (old, new) = (&self.imports.found, &imports.found);
         let has_same_imports = old.iter().map(Rc::as_ptr).eq(new.iter().map(Rc::as_ptr));
         Rc::ptr_eq(&self.text, text) && has_same_imports && self.imports.faults == imports.faults
+    }
+
+    fn has_lost_names(&self) -> bool {
+        self.origin != Origin::Base && (has_errors(&self.text.parsed().diagnostics) || !self.imports.faults.is_empty())
+    }
+
+    pub fn below(&self) -> impl Iterator<Item = &Analysis> {
+        self.below.0.values().map(|module| &**module)
     }
 
     pub fn cycle(&self) -> &[Symbol] {

@@ -7,9 +7,9 @@ use lsp_types::{
     DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag, Location, NumberOrString,
     PublishDiagnosticsParams, Uri,
 };
-use tadka_syntax::{Diagnostic, Label, Source, Span, Warning};
+use tadka_syntax::{Diagnostic, Label, Source, Span, Warning, has_errors};
 
-use crate::analysis::Origin;
+use crate::analysis::{Analysis, Origin};
 use crate::protocol::range;
 use crate::workspace::Workspace;
 
@@ -54,22 +54,39 @@ impl Publisher {
         !self.due.is_empty() || !self.edited.is_empty()
     }
 
-    /// Checks one file, so that the server can turn to new messages in between.
+    /// Whether the next file is one that the editor has just changed.
+    pub fn is_awaited(&self) -> bool {
+        self.due.front().is_some_and(|path| self.awaited.contains(path))
+    }
+
+    /// Drops the next step.
+    pub fn skip(&mut self) {
+        self.due.pop_front().or_else(|| self.edited.pop_first());
+    }
+
+    /// Checks one file, so that the server can turn to new messages in between. If it is given up, it stays due.
     pub fn step(&mut self, workspace: &mut Workspace) -> Option<PublishDiagnosticsParams> {
-        let Some(path) = self.due.pop_front() else {
-            let edited = self.edited.pop_first()?;
-            self.add(importers(&edited, workspace));
+        let Some(path) = self.due.front().cloned() else {
+            let importers = importers(self.edited.first()?, workspace);
+            self.skip();
+            self.add(importers);
             return None;
         };
+        let analysis = workspace.analyse(&path);
+        self.skip();
         let document = workspace.documents.get(&path).map(|document| (document.uri.clone(), document.version));
         let (is_awaited, earlier) = (self.awaited.remove(&path), self.told.remove(&path));
         let uri = match (&document, &earlier) {
             (Some((uri, _)), _) | (_, Some((uri, _))) => uri.clone(),
             _ => workspace.uri_of(&path),
         };
-        let diagnostics = match workspace.analyse(&path) {
+        let diagnostics = match analysis {
             _ if is_awaited && document.is_none() => Vec::new(),
             Ok(analysis) => {
+                let is_closed = |import: &Analysis| !workspace.documents.contains_key(&import.text.path);
+                let is_faulty =
+                    |import: &&Analysis| document.is_some() && is_closed(import) && has_errors(&import.diagnostics);
+                self.add(analysis.below().filter(is_faulty).map(|import| import.text.path.clone()).collect());
                 let shows_warnings = document.is_some() && analysis.origin == Origin::Own;
                 let (errors, warnings) = analysis.diagnostics.iter().partition::<Vec<_>, _>(|found| found.is_error());
                 let shown = errors.into_iter().chain(warnings.into_iter().filter(|_| shows_warnings)).take(MOST_SHOWN);

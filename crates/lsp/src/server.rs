@@ -1,7 +1,9 @@
 //! The main loop: messages in their order, and diagnostics whenever none is waiting.
 
+use std::cell::RefCell;
 use std::io::{self, Read, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
@@ -9,6 +11,8 @@ use lsp_types::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
+use tadka_common::cancel;
+use tadka_common::run::Stop;
 use tadka_driver::Loader;
 use tadka_syntax::Source;
 use tadka_syntax::limits::with_deep_stack;
@@ -37,7 +41,8 @@ enum Stage {
 }
 
 struct Server<W> {
-    inbox: Inbox,
+    /// Shared with the test that the compiler makes now and again, of whether its work is still wanted.
+    inbox: Rc<RefCell<Inbox>>,
     output: W,
     stage: Stage,
     workspace: Workspace,
@@ -51,7 +56,7 @@ struct Server<W> {
 pub fn serve(loader: Loader, input: impl Read + Send + 'static, output: impl Write + Send) -> Ending {
     with_deep_stack(|| {
         let mut server = Server {
-            inbox: Inbox::reading(input),
+            inbox: Rc::new(RefCell::new(Inbox::reading(input))),
             output,
             stage: Stage::Starting,
             workspace: Workspace::new(loader),
@@ -75,12 +80,8 @@ fn call<P: DeserializeOwned, R: Serialize>(
 impl<W: Write> Server<W> {
     fn run(&mut self) -> io::Result<()> {
         loop {
-            while self.stage == Stage::Running && self.publisher.has_work() && self.inbox.is_empty() {
-                if let Some(news) = self.guarded(|server| server.publisher.step(&mut server.workspace)).flatten() {
-                    self.send(Notification::new("textDocument/publishDiagnostics".to_owned(), news))?;
-                }
-            }
-            let Some(message) = self.inbox.next() else { return Ok(()) };
+            self.publish()?;
+            let Some(message) = self.inbox.borrow_mut().next() else { return Ok(()) };
             if self.refreshed.elapsed() > TRUST_IN_DISK {
                 self.refresh();
             }
@@ -90,9 +91,8 @@ impl<W: Write> Server<W> {
                 Ok(Message::Notification(note)) if note.method == "initialized" => self.watch_files()?,
                 Ok(Message::Notification(note)) if self.stage == Stage::Running => {
                     let method = note.method.clone();
-                    if let Some(Err(fault)) = self.guarded(|server| server.take_note(note)) {
-                        let log = LogMessageParams { typ: MessageType::ERROR, message: format!("{method}: {fault}") };
-                        self.send(Notification::new("window/logMessage".to_owned(), log))?;
+                    if let Ok(Err(fault)) = self.attempt(|_| false, |server| server.take_note(note)) {
+                        self.log(format!("{method}: {fault}"))?;
                     }
                 }
                 Ok(_) => {}
@@ -106,9 +106,44 @@ impl<W: Write> Server<W> {
         }
     }
 
-    /// A fault in the compiler costs one answer, and not the session. Only finished work is kept, so none is half done.
-    fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
-        catch_unwind(AssertUnwindSafe(|| work(self))).ok()
+    /// Checks files until a message comes. A request would need the edited files checked anyway, so it waits for those.
+    fn publish(&mut self) -> io::Result<()> {
+        while self.stage == Stage::Running && self.publisher.has_work() {
+            let is_idle = self.inbox.borrow_mut().is_empty();
+            if !(is_idle || self.publisher.is_awaited() && self.inbox.borrow_mut().starts_with_request()) {
+                break;
+            }
+            match self.attempt(Inbox::starts_with_edit, |server| server.publisher.step(&mut server.workspace)) {
+                Ok(Some(news)) => self.send(Notification::new("textDocument/publishDiagnostics".to_owned(), news))?,
+                Err(Refusal { code: ErrorCode::InternalError, message }) => {
+                    self.publisher.skip();
+                    self.log(message)?;
+                }
+                Ok(None) | Err(_) => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives the work up once it `is_unwanted`. A fault in the compiler, too, costs only this work and not the session.
+    /// The workspace keeps only finished analyses, so neither leaves anything half done.
+    fn attempt<T>(
+        &mut self,
+        is_unwanted: impl Fn(&mut Inbox) -> bool + 'static,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> Answer<T> {
+        let inbox = self.inbox.clone();
+        let reason = move || is_unwanted(&mut inbox.borrow_mut()).then_some(Stop::Interrupted);
+        catch_unwind(AssertUnwindSafe(|| cancel::unless(reason, || work(self))))
+            .map_err(|_| Refusal::new(ErrorCode::InternalError, "tadka has hit a fault of its own"))?
+            .map_err(|_| Refusal::new(ErrorCode::RequestCanceled, "the request was cancelled"))
+    }
+
+    fn log(&mut self, message: String) -> io::Result<()> {
+        self.send(Notification::new(
+            "window/logMessage".to_owned(),
+            LogMessageParams { typ: MessageType::ERROR, message },
+        ))
     }
 
     fn send(&mut self, message: impl Into<Message>) -> io::Result<()> {
@@ -122,16 +157,16 @@ impl<W: Write> Server<W> {
     }
 
     fn respond(&mut self, request: Request) -> io::Result<()> {
-        let id = request.id.clone();
-        let own_fault = || Err(Refusal::new(ErrorCode::InternalError, "tadka has hit a fault of its own"));
-        let response = match self.guarded(|server| server.answer(request)).unwrap_or_else(own_fault) {
-            Ok(result) => Response::new_ok(id, result),
-            Err(Refusal { code, message }) => Response::new_err(id, code as i32, message),
-        };
+        let (id, watched) = (request.id.clone(), request.id.clone());
+        let response =
+            match self.attempt(move |inbox| inbox.cancels(&watched), |server| server.answer(request)).flatten() {
+                Ok(result) => Response::new_ok(id, result),
+                Err(Refusal { code, message }) => Response::new_err(id, code as i32, message),
+            };
         self.send(response)
     }
 
-    fn answer(&mut self, Request { id, method, params }: Request) -> Answer<Value> {
+    fn answer(&mut self, Request { method, params, .. }: Request) -> Answer<Value> {
         match (self.stage, method.as_str()) {
             (Stage::Starting, "initialize") => return Ok(self.initialize(params)),
             (Stage::Starting, _) => {
@@ -147,10 +182,8 @@ impl<W: Write> Server<W> {
             }
             _ => {}
         }
-        let asking =
-            &mut Asking { workspace: &mut self.workspace, abilities: &self.abilities, inbox: &mut self.inbox, id };
-        asking.go_on()?;
-        let answer = match method.as_str() {
+        let asking = &mut Asking { workspace: &mut self.workspace, abilities: &self.abilities };
+        match method.as_str() {
             "textDocument/hover" => call(asking, params, features::hover),
             "textDocument/definition" => call(asking, params, features::definition),
             "textDocument/references" => call(asking, params, features::references),
@@ -164,8 +197,7 @@ impl<W: Write> Server<W> {
             "textDocument/formatting" => call(asking, params, features::formatting),
             "textDocument/codeAction" => call(asking, params, features::code_actions),
             _ => Err(Refusal::new(ErrorCode::MethodNotFound, format!("there is no method `{method}`"))),
-        };
-        asking.go_on().and(answer)
+        }
     }
 
     fn initialize(&mut self, mut params: Value) -> Value {

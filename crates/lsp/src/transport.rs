@@ -37,16 +37,29 @@ impl Inbox {
         self.waiting.pop_front().or_else(|| self.arrivals.recv().ok())
     }
 
-    pub fn is_empty(&mut self) -> bool {
+    fn waiting(&mut self) -> &VecDeque<Incoming> {
         self.waiting.extend(self.arrivals.try_iter());
-        self.waiting.is_empty()
+        &self.waiting
+    }
+
+    pub fn is_empty(&mut self) -> bool {
+        self.waiting().is_empty()
+    }
+
+    pub fn starts_with_request(&mut self) -> bool {
+        matches!(self.waiting().front(), Some(Ok(Message::Request(_))))
     }
 
     /// Whether a message is waiting that takes this request back.
     pub fn cancels(&mut self, request: &RequestId) -> bool {
-        let id = json!(request);
-        let is_cancellation = |message: &Incoming| matches!(message, Ok(Message::Notification(note)) if note.method == "$/cancelRequest" && note.params["id"] == id);
-        !self.is_empty() && self.waiting.iter().any(is_cancellation)
+        self.waiting().iter().any(|message| {
+            matches!(message, Ok(Message::Notification(note))
+                if note.method == "$/cancelRequest" && note.params["id"] == json!(request))
+        })
+    }
+
+    pub fn starts_with_edit(&mut self) -> bool {
+        matches!(self.waiting().front(), Some(Ok(Message::Notification(note))) if note.method == "textDocument/didChange")
     }
 }
 

@@ -8,8 +8,8 @@ use std::time::SystemTime;
 
 use lsp_types::Uri;
 use rustc_hash::FxHashMap;
-use tadka_common::Symbol;
-use tadka_driver::{Disk, Error, Files, Found, Loader, Loading, Memory, SearchPath, Units, read_source};
+use tadka_common::{Symbol, cancel};
+use tadka_driver::{Disk, Error, Files, Found, Loader, Loading, Memory, Module, SearchPath, Units, read_source};
 use tadka_syntax::Source;
 
 use crate::analysis::{Analysis, Imports, Origin};
@@ -111,6 +111,8 @@ impl Workspace {
     }
 
     pub fn text(&mut self, path: &Path) -> Result<Rc<Text>, Error> {
+        // Whatever goes through many files passes here.
+        cancel::ask();
         if let Some(text) = self.documents.get(path).map(|document| &document.text).or(self.disk.texts.get(path)) {
             return Ok(text.clone());
         }
@@ -189,16 +191,24 @@ impl Workspace {
     }
 
     fn find(&mut self, view: View, name: Symbol) -> Option<Rc<Found>> {
-        let identified = |found| match found {
-            Found::Own(path) => Found::Own(Workspace::identify(&path)),
-            Found::Package(path) => Found::Package(Workspace::identify(&path)),
-            other => other,
-        };
-        self.disk
-            .modules
-            .entry((view, name))
-            .or_insert_with(|| self.views[view].find(name).map(identified).map(Rc::new))
-            .clone()
+        if let Some(known) = self.disk.modules.get(&(view, name)) {
+            return known.clone();
+        }
+        let is_ignored = || self.ask_driver(view, name).is_ok_and(|module| module.units.is_base(name));
+        let found = self.views[view].find(name).map(|found| match (found, tadka_base::module(name.as_str())) {
+            (Found::Own(_), Some(built_in)) if is_ignored() => Found::Base(built_in),
+            (Found::Own(path), _) => Found::Own(Workspace::identify(&path)),
+            (Found::Package(path), _) => Found::Package(Workspace::identify(&path)),
+            (other, _) => other,
+        });
+        self.disk.modules.entry((view, name)).or_insert(found.map(Rc::new)).clone()
+    }
+
+    /// The driver decides the rare cases, in which a module is missing or has the name of a built-in one.
+    fn ask_driver(&self, view: View, name: Symbol) -> Result<Module, Error> {
+        let mut loading = Loading::new(Units::new((*self.views[view]).clone()), false);
+        loading.named(name)?;
+        loading.finish(name)
     }
 
     fn base(&mut self, module: &'static tadka_base::Module) -> Rc<Analysis> {
@@ -217,11 +227,17 @@ impl Workspace {
     /// `open` has the modules whose imports are being followed.
     fn import(&mut self, view: View, name: Symbol, open: &mut Vec<Symbol>) -> Result<Rc<Analysis>, String> {
         let Some(found) = self.find(view, name) else {
-            let refusal = Loading::new(Units::new((*self.views[view]).clone()), false).named(name).err();
+            let refusal = self.ask_driver(view, name).err();
             return Err(refusal.map_or_else(|| format!("there is no module `{name}`"), |error| error.to_string()));
         };
         let (text, origin) = match &*found {
-            Found::Base(module) => return Ok(self.base(module)),
+            Found::Base(module) => {
+                let module = self.base(module);
+                if module.below().any(|needed| matches!(self.find(view, needed.name).as_deref(), Some(Found::Own(_)))) {
+                    self.ask_driver(view, name).map_err(|error| error.to_string())?;
+                }
+                return Ok(module);
+            }
             Found::Own(path) => (self.text(path).map_err(|error| error.to_string())?, Origin::Own),
             Found::Package(path) => (self.text(path).map_err(|error| error.to_string())?, Origin::Package),
             Found::Generated(path, content) => {

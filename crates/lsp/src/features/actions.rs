@@ -55,7 +55,7 @@ pub(crate) fn code_actions(asking: &mut Asking, params: CodeActionParams) -> Ans
     let (source, uri) = (&module.text.source, &params.text_document.uri);
     let Span { start, end } = protocol::span(source, params.range);
     let lines = source.line_span(source.position(start).line).to(source.line_span(source.position(end).line));
-    let mut actions = imports(asking, &module, lines)?;
+    let mut actions = imports(asking, &module, lines);
     actions.extend(signatures(&module, lines));
     let as_json = |Action { title, subject, offset, inserted }| {
         let fixed = module.diagnostics.iter().filter(|found| found.primary.span.start == subject.start);
@@ -142,7 +142,7 @@ fn written_type(module: &Analysis, operation: Symbol) -> Option<String> {
     Some(qualified.iter().zip(qualifiers).fold(text, respell))
 }
 
-fn imports(asking: &mut Asking, module: &Analysis, lines: Span) -> Answer<Vec<Action>> {
+fn imports(asking: &mut Asking, module: &Analysis, lines: Span) -> Vec<Action> {
     let errors = module.diagnostics.iter().filter(|found| found.is_error()).map(|found| found.primary.span);
     let blamed = errors
         .filter(|span| span.start <= lines.end && lines.start <= span.end)
@@ -162,7 +162,6 @@ fn imports(asking: &mut Asking, module: &Analysis, lines: Span) -> Answer<Vec<Ac
     for name in unknown {
         let mut found = Vec::new();
         for candidate in candidates.iter().map(|candidate| Symbol::new(candidate)) {
-            asking.go_on()?;
             let exporter = asking.workspace.import_if(module, candidate, |text| text.contains(name.name.as_str()));
             // A module that imports this one would close a cycle.
             let exporter = exporter.filter(|exporter| exporter.module(module.name).is_none());
@@ -171,7 +170,7 @@ fn imports(asking: &mut Asking, module: &Analysis, lines: Span) -> Answer<Vec<Ac
         found.sort_by_key(|(exporter, _)| (Some(*exporter) != name.qualifier, module.module(*exporter).is_none()));
         actions.extend(found.into_iter().map(|(exporter, item)| import(module, exporter, name, &item)));
     }
-    Ok(actions)
+    actions
 }
 
 /// How an import list asks a module for a name, if it exports that.

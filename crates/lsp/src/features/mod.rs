@@ -13,7 +13,7 @@ use std::rc::Rc;
 pub(crate) use actions::{code_actions, formatting};
 pub(crate) use completion::completion;
 pub(crate) use hover::hover;
-use lsp_server::{ErrorCode, RequestId};
+use lsp_server::ErrorCode;
 use lsp_types::{Location, TextDocumentIdentifier, TextDocumentPositionParams};
 pub(crate) use navigation::{definition, highlights, references};
 pub(crate) use rename::{prepare_rename, rename};
@@ -25,7 +25,6 @@ use tadka_syntax::Span;
 use crate::analysis::Analysis;
 use crate::protocol;
 use crate::text::Text;
-use crate::transport::Inbox;
 use crate::workspace::Workspace;
 
 pub(crate) struct Refusal {
@@ -46,20 +45,13 @@ impl Refusal {
     }
 }
 
-/// One request, with all that its answer may use.
+/// What an answer may use.
 pub(crate) struct Asking<'a> {
     pub workspace: &'a mut Workspace,
     pub abilities: &'a Value,
-    pub inbox: &'a mut Inbox,
-    pub id: RequestId,
 }
 
 impl Asking<'_> {
-    /// Fails if the editor has lost interest. Whatever goes through many files asks before each.
-    pub fn go_on(&mut self) -> Answer<()> {
-        if self.inbox.cancels(&self.id) { Err(Refusal::new(ErrorCode::RequestCanceled, "cancelled")) } else { Ok(()) }
-    }
-
     fn module(&mut self, document: &TextDocumentIdentifier) -> Answer<Rc<Analysis>> {
         self.workspace.analyse(&Workspace::path_of(&document.uri)).map_err(Refusal::because)
     }

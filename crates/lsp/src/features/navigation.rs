@@ -29,18 +29,17 @@ pub(super) fn home(module: &Analysis, target: Target) -> Option<&Analysis> {
 }
 
 /// The modules in which the thing that `module` means by `target` may be named.
-pub(super) fn users(asking: &mut Asking, module: &Rc<Analysis>, target: Target) -> Answer<Vec<Rc<Analysis>>> {
+pub(super) fn users(asking: &mut Asking, module: &Rc<Analysis>, target: Target) -> Vec<Rc<Analysis>> {
     let mut users = vec![module.clone()];
     let (spelling, home_path) = match (target, home(module, target)) {
         (Target::Global(_, name), Some(home)) => (name.local, &home.text.path),
         (Target::Module(name), Some(home)) => (name, &home.text.path),
-        _ => return Ok(users),
+        _ => return users,
     };
     let mut paths = asking.workspace.sources_near(module);
     paths.insert(home_path.clone());
     paths.remove(&module.text.path);
     for path in paths {
-        asking.go_on()?;
         let lacks_it = asking.workspace.text(&path).is_ok_and(|text| !text.source.text().contains(spelling.as_str()));
         if !lacks_it && let Ok(other) = asking.workspace.analyse(&path) {
             // Two folders may each have a module of that name.
@@ -49,14 +48,14 @@ pub(super) fn users(asking: &mut Asking, module: &Rc<Analysis>, target: Target) 
             }
         }
     }
-    Ok(users)
+    users
 }
 
 pub(crate) fn references(asking: &mut Asking, params: ReferenceParams) -> Answer<Option<Vec<Location>>> {
     let (module, offset) = asking.place(&params.text_document_position)?;
     let Some(target) = module.index().at(offset).map(|occurrence| occurrence.target) else { return Ok(None) };
     let mut locations = Vec::new();
-    for user in users(asking, &module, target)? {
+    for user in users(asking, &module, target) {
         let all = user.index().of_target(target);
         let wanted = all.filter(|each| params.context.include_declaration || each.role != Role::Definition);
         let uri = asking.workspace.uri_of(&user.text.path);

@@ -46,7 +46,7 @@ pub(crate) fn rename(asking: &mut Asking, params: RenameParams) -> Answer<Value>
         }
     }
     let mut changes = BTreeMap::<String, Vec<TextEdit>>::new();
-    for user in users(asking, &module, occurrence.target)?.iter().filter(|_| old != new) {
+    for user in users(asking, &module, occurrence.target).iter().filter(|_| old != new) {
         let mut spans = Vec::new();
         for &(target, old, new) in &renamings {
             check_safety(user, target, old, new)?;

@@ -145,7 +145,6 @@ pub(crate) fn document_symbols(asking: &mut Asking, params: DocumentSymbolParams
 pub(crate) fn workspace_symbols(asking: &mut Asking, params: WorkspaceSymbolParams) -> Answer<Vec<Value>> {
     let mut found = Vec::new();
     for path in asking.workspace.sources(&[]) {
-        asking.go_on()?;
         if let Ok(text) = asking.workspace.text(&path) {
             found.extend(flat(asking, &text, |name| is_abbreviation(&params.query, name)));
         }

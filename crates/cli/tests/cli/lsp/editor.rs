@@ -72,7 +72,7 @@ impl Editor {
             if let Some(index) = self.unread.iter().position(&is_wanted) {
                 return self.unread.remove(index);
             }
-            let message = self.messages.recv_timeout(Duration::from_secs(300));
+            let message = self.messages.recv_timeout(Duration::from_secs(120));
             self.unread.push(message.unwrap_or_else(|_| panic!("the server fell silent after {:#?}", self.unread)));
         }
     }

@@ -49,6 +49,23 @@ fn a_module_may_exist_only_in_the_editor_or_appear_on_the_disk() {
 }
 
 #[test]
+fn the_errors_of_an_import_are_shown_there_and_have_no_echo() {
+    let user = "import A (T (..), answer)\nmain :: T\nmain = C answer\n";
+    let mut editor = Editor::new(&[("M.curry", user), ("A.curry", "data T = C Int |\nanswer = (\n")]);
+    assert_eq!(editor.diagnostics("A.curry").len(), 2);
+    assert_eq!(editor.diagnostics("M.curry"), [] as [Value; 0]);
+}
+
+#[test]
+fn a_module_with_the_name_of_a_built_in_one_is_treated_as_the_compiler_treats_it() {
+    let mut editor = Editor::new(&[("M.curry", "import Data.List\n"), ("Data/Maybe.curry", "mine = 1\n")]);
+    assert!(editor.diagnostics("M.curry")[0]["message"].as_str().unwrap().contains("which yours replaces"));
+    editor.project.write("Data/Maybe.curry", "theirs :: Int\ntheirs external\n");
+    editor.tell("workspace/didChangeWatchedFiles", json!({ "changes": [] }));
+    assert!(editor.diagnostics("M.curry").is_empty());
+}
+
+#[test]
 fn a_cycle_is_reported_in_each_of_its_modules() {
     let mut editor = Editor::new(&[("A.curry", "import B\n"), ("B.curry", "import A\n")]);
     editor.open("B.curry", "import A\n");
@@ -91,7 +108,7 @@ fn malformed_messages_cost_only_themselves() {
 }
 
 #[test]
-fn a_request_that_waits_behind_work_can_be_cancelled() {
+fn a_request_can_be_cancelled_while_it_waits_and_while_it_is_worked_on() {
     let mut editor = Editor::new(&[("M.curry", "")]);
     editor.project.write_endless("Slow.curry");
     let request = |id: &str, uri: String| {
@@ -100,10 +117,12 @@ fn a_request_that_waits_behind_work_can_be_cancelled() {
     };
     editor.write(request("slow", editor.uri("Slow.curry")) + &request("unwanted", editor.uri("M.curry")));
     editor.tell("$/cancelRequest", json!({ "id": "unwanted" }));
-    // More than a pipe holds, so that the server has read the cancellation once this is written.
-    editor.tell("$/padding", json!(" ".repeat(1 << 21)));
-    editor.project.write("Slow.curry", "");
-    assert_eq!(editor.wait_for(|message| message["id"] == "unwanted")["error"]["code"], -32800);
+    // This returns once the server is reading the pipe, which then never ends.
+    let _writer = std::fs::File::create(editor.project.path("Slow.curry")).unwrap();
+    editor.tell("$/cancelRequest", json!({ "id": "slow" }));
+    for id in ["slow", "unwanted"] {
+        assert_eq!(editor.wait_for(|message| message["id"] == id)["error"]["code"], -32800);
+    }
 }
 
 #[test]
