@@ -77,6 +77,8 @@ pub(crate) struct Scheduler {
     outer_bytes: usize,
     /// How many of those there were when `growth_of_nesting` was last asked.
     last_nesting: usize,
+    /// How many searches have been started since.
+    new_searches: usize,
     /// Counts the occasions on which a search is started or resumed.
     occasions: u64,
     /// Tells its searches from those of the other machines of a run.
@@ -104,6 +106,7 @@ impl Scheduler {
             spare: Vec::new(),
             outer_bytes: 0,
             last_nesting: 0,
+            new_searches: 0,
             occasions: 0,
             number,
             effort: 0,

@@ -64,9 +64,11 @@ impl Scheduler {
         self.outer.len()
     }
 
-    /// By how many bytes the stack of searches has grown since the last time.
+    /// By how many bytes the stack of searches has grown since the last time. Searches that are only resumed do not count:
+    /// a task that paid for them at the start of each turn would never get anything done.
     pub fn growth_of_nesting(&mut self) -> usize {
-        self.outer.len().saturating_sub(std::mem::replace(&mut self.last_nesting, self.outer.len())) * SEARCH_BYTES
+        let grown = self.outer.len().saturating_sub(std::mem::replace(&mut self.last_nesting, self.outer.len()));
+        grown.min(std::mem::take(&mut self.new_searches)) * SEARCH_BYTES
     }
 
     /// For each enclosing search, outermost first: whether it has more than one branch.
@@ -120,6 +122,7 @@ impl Scheduler {
     /// Opens a search of one branch, with an empty continuation and context.
     #[inline]
     pub fn start_search(&mut self, identity: usize) {
+        self.new_searches += 1;
         self.open_search(identity);
         self.plant_root(LEVEL_STEP);
         self.registers.context = Value::NONE;
