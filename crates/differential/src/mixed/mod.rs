@@ -33,6 +33,7 @@ use crate::setting;
 const ORDER: &str = "TADKA_MIXED_ORDER";
 /// What starts the lines that it reports.
 const MARK: char = '@';
+const SHORT_PATIENCE: Duration = Duration::from_secs(2);
 
 struct Fault {
     seed: u64,
@@ -49,9 +50,9 @@ fn obey(order: &str) {
     let numbers: Vec<u64> = order.split_whitespace().map(|word| word.parse().unwrap()).collect();
     let [first, end, steps @ ..] = &numbers[..] else { panic!("{ORDER} names two seeds") };
     let announce = |way: String| println!("{MARK}way {way}");
-    // A smaller program may need another schedule to go wrong.
-    let schedules = if steps.is_empty() { 5 } else { 50 };
-    let trial = Trial { library: &ways::library(), patience: patience(), schedules, announce: &announce };
+    // A smaller program may need another schedule to go wrong, and many of those tried may be endless.
+    let (schedules, patience) = if steps.is_empty() { (5, patience()) } else { (50, patience().min(SHORT_PATIENCE)) };
+    let trial = Trial { library: &ways::library(), patience, schedules, announce: &announce };
     // The test harness may have begun a line.
     println!();
     for seed in *first..*end {
@@ -142,6 +143,7 @@ fn features_have_one_meaning_together() {
     let (first, count) = (setting("TADKA_SEED", 0), setting("TADKA_MIXED", 150));
     let (mut seeds, mut tally, mut failures) = (first..first + count, Tally::default(), Vec::new());
     while let Some(fault) = attempt(seeds.clone(), &[], &mut |seed, results| tally.add(seed, results)) {
+        println!("seed {}: {}", fault.seed, fault.problem);
         let is_shrunk = (failures.len() as u64) < setting("TADKA_SHRINK", 3);
         let (tree, Fault { seed, way, problem }) =
             if is_shrunk { shrink(fault) } else { (Tree::generate(fault.seed), fault) };
