@@ -8,8 +8,11 @@ use super::primitives::is_comparison;
 use crate::blocks::Temp;
 
 /// The most tests on one path, and the most arms in each.
-const MAX_TESTS: usize = 4;
+const MAX_TESTS: usize = 5;
 const MAX_ARMS: usize = 3;
+
+/// Stands for what comes next, where a look cannot follow.
+static UNKNOWN: Expr = Expr::Literal(Literal::Int(0));
 
 #[derive(Clone, Copy)]
 pub(super) enum Seen {
@@ -41,6 +44,8 @@ pub(super) enum Step<'program> {
     Fail,
     /// It cannot loop or raise if its operands are plain, and is then followed by the expression.
     Unify(Prim, [Seen; 2], &'program Expr),
+    /// It unifies a value at hand with the first expression, a constructor, and is then followed by the second.
+    Match(Option<Temp>, &'program Expr, &'program Expr),
     /// It names the first expression, which `is_immediate`, and goes on with the second.
     Compute(Var, &'program Expr, &'program Expr),
     /// It narrows a fresh variable, and so fails if every arm does.
@@ -115,6 +120,10 @@ impl<'program> Builder<'_, 'program> {
                     sight.tests += 1;
                     return Step::Choose([left, right]);
                 }
+                Expr::Prim(prim @ (Prim::Unify | Prim::UnifyPattern), operands, _) if sight.tests < MAX_TESTS => {
+                    sight.tests += 1;
+                    return self.step_of_unification(*prim, operands, &UNKNOWN, sight);
+                }
                 Expr::Case(case) if sight.tests < MAX_TESTS && case.arms.len() <= MAX_ARMS => break case,
                 _ => return Step::Unknown,
             };
@@ -123,16 +132,39 @@ impl<'program> Builder<'_, 'program> {
         self.step_of_case(case, sight)
     }
 
+    fn step_of_unification(
+        &self,
+        prim: Prim,
+        operands: &'program [Expr],
+        rest: &'program Expr,
+        sight: &mut Sight,
+    ) -> Step<'program> {
+        let seen = [0, 1].map(|side| self.seen(&operands[side], sight));
+        let is_fresh = |field: &Expr| matches!(self.seen(field, sight), Some(Seen::Fresh));
+        let step = match (seen, operands) {
+            ([Some(left), Some(right)], _) => Step::Unify(prim, [left, right], rest),
+            ([None, Some(Seen::Held(held))], [shape @ Expr::Construct(_, fields), _]) => {
+                Step::Match(held, shape, if fields.iter().all(is_fresh) { rest } else { &UNKNOWN })
+            }
+            ([Some(Seen::Held(held)), None], [_, shape @ Expr::Construct(_, fields)]) if prim == Prim::Unify => {
+                Step::Match(held, shape, if fields.iter().all(is_fresh) { rest } else { &UNKNOWN })
+            }
+            _ => Step::Unknown,
+        };
+        // A fresh variable that is unified is no longer known to be unbound.
+        for operand in operands {
+            operand.walk(&mut |part| {
+                sight.variables.retain(|known| !matches!(known.1, Seen::Fresh) || *part != Expr::Var(known.0))
+            });
+        }
+        step
+    }
+
     fn step_of_case(&self, case: &'program Case, sight: &mut Sight) -> Step<'program> {
         let is_atom = |literal: &Literal| immediate_of(literal).is_some();
         match (&case.subject, &case.arms[..]) {
             (Expr::Prim(prim @ (Prim::Unify | Prim::UnifyPattern), operands, _), [only]) if case.default.is_none() => {
-                let seen = self.seen(&operands[0], sight).zip(self.seen(&operands[1], sight));
-                // A fresh variable that is unified is no longer known to be unbound.
-                sight
-                    .variables
-                    .retain(|known| !matches!(known.1, Seen::Fresh) || !operands.contains(&Expr::Var(known.0)));
-                seen.map_or(Step::Unknown, |(left, right)| Step::Unify(*prim, [left, right], &only.body))
+                self.step_of_unification(*prim, operands, &only.body, sight)
             }
             (Expr::Prim(prim, operands, _), _)
                 if is_comparison(*prim).is_some()
@@ -154,6 +186,12 @@ impl<'program> Builder<'_, 'program> {
         }
     }
 
+    /// Whether a value of the type can differ from a constructor's application at its root, or in its first field's.
+    fn may_clash(&self, shape: &Expr) -> bool {
+        let Expr::Construct(name, fields) = shape else { return false };
+        self.unit.constructor(*name).1.family.len() > 1 || fields.first().is_some_and(|first| self.may_clash(first))
+    }
+
     pub fn may_be_doomed(&self, expr: &'program Expr, mut sight: Sight) -> bool {
         let step = self.next_step(expr, &mut sight);
         let may = |expr: &'program Expr| self.may_be_doomed(expr, sight.clone());
@@ -168,6 +206,7 @@ impl<'program> Builder<'_, 'program> {
             Step::Unknown => false,
             Step::Unify(Prim::Unify, [Seen::Held(_), Seen::Held(_)], _) => true,
             Step::Unify(_, _, rest) => may(rest),
+            Step::Match(_, shape, rest) => self.may_clash(shape) || may(rest),
             Step::Compute(var, _, rest) => self.may_be_doomed(rest, sight.with(&[var], |_| Seen::Held(None))),
             Step::Narrow(arms) => arms.iter().all(|arm| arm_may(arm, Seen::Fresh)),
             Step::Choose(sides) => sides.into_iter().all(may),

@@ -3,6 +3,7 @@
 //! It does for Curry what clause indexing does for Prolog. The look evaluates and binds nothing. It gives up at the
 //! first value that is not there yet, and at anything that could loop or raise before the failure.
 
+use tadka_common::Name;
 use tadka_ir::{Arm, Case, Expr, Pattern, Prim, Var};
 use tadka_runtime::layout::{TAG_OTHER, Value};
 
@@ -61,9 +62,20 @@ impl<'program> Builder<'_, 'program> {
         }
         match self.next_step(expr, &mut sight) {
             Step::Fail => self.jump(verdicts.doomed),
-            Step::Unknown | Step::Test(None, _) => self.jump(verdicts.unknown),
+            Step::Unknown | Step::Test(None, _) | Step::Match(None, ..) => self.jump(verdicts.unknown),
             Step::Unify(prim, operands, rest) => {
                 self.look_at_unification(prim, operands, verdicts);
+                self.look(rest, sight, verdicts);
+            }
+            Step::Match(Some(subject), shape, rest) => {
+                let solved = self.block();
+                let cell = self.follow(subject);
+                self.aside(cell, |builder| {
+                    builder.leave_unless_plain(subject, verdicts.unknown);
+                    builder.jump(solved);
+                });
+                self.scoped(|builder| builder.look_at_shape(subject, shape, solved, verdicts));
+                self.switch_to(solved);
                 self.look(rest, sight, verdicts);
             }
             Step::Compute(var, value, rest) => {
@@ -150,22 +162,8 @@ impl<'program> Builder<'_, 'program> {
         self.look_at_value(subject, verdicts.unknown);
         for Arm { pattern, body } in &case.arms {
             let Pattern::Constructor(name, fields) = pattern else { continue };
-            let (number, constructor) = self.unit.constructor(*name);
-            let (header, tag, family) = (constructor.header, constructor.tag, constructor.family.clone());
             let next = self.block();
-            if fields.is_empty() {
-                self.leave_unless(equals(subject, Value::nullary(number)), next);
-            } else {
-                self.leave_unless(Test::AnyBit(subject, OBJECT_BIT), next);
-                if family.filter(|&sibling| self.unit.tables.constructors.get(sibling).arity > 0).count() > 1 {
-                    let retagged = self.binary(Binary::Or, subject, Operand::Word(TAG_OTHER as i64));
-                    let expected = Operand::Word((header.0 as u32).into());
-                    self.leave_unless(
-                        Test::Memory(Condition::Equal, within(retagged, TAG_OTHER, 0), Width::Half, expected),
-                        next,
-                    );
-                }
-            }
+            let tag = self.leave_unless_constructor(subject, *name, next);
             let sight = sight.with(fields, |position| Seen::Held(Some(self.load_field(subject, tag, position))));
             self.look(body, sight, verdicts);
             self.switch_to(next);
@@ -173,6 +171,42 @@ impl<'program> Builder<'_, 'program> {
         match &case.default {
             Some(default) => self.look(default, sight, verdicts),
             None => self.jump(verdicts.doomed),
+        }
+    }
+
+    /// Goes on if an evaluated value has this constructor, and gives the tag that it then has.
+    fn leave_unless_constructor(&mut self, subject: Temp, name: Name, other: BlockId) -> u64 {
+        let (number, constructor) = self.unit.constructor(name);
+        let (header, tag, family) = (constructor.header, constructor.tag, constructor.family.clone());
+        if constructor.arity == 0 {
+            self.leave_unless(equals(subject, Value::nullary(number)), other);
+            return tag;
+        }
+        self.leave_unless(Test::AnyBit(subject, OBJECT_BIT), other);
+        if family.filter(|&sibling| self.unit.tables.constructors.get(sibling).arity > 0).count() > 1 {
+            let retagged = self.binary(Binary::Or, subject, Operand::Word(TAG_OTHER as i64));
+            let expected = Operand::Word((header.0 as u32).into());
+            self.leave_unless(
+                Test::Memory(Condition::Equal, within(retagged, TAG_OTHER, 0), Width::Half, expected),
+                other,
+            );
+        }
+        tag
+    }
+
+    /// Ends the block. It compares an evaluated value with constructors down their first fields, as a unification would
+    /// begin, and goes to `solved` if that was all.
+    fn look_at_shape(&mut self, subject: Temp, shape: &Expr, solved: BlockId, verdicts: Verdicts) {
+        let Expr::Construct(name, fields) = shape else { return self.jump(verdicts.unknown) };
+        let tag = self.leave_unless_constructor(subject, *name, verdicts.doomed);
+        match fields.first() {
+            None => self.jump(solved),
+            Some(first @ Expr::Construct(..)) => {
+                let field = self.load_field(subject, tag, 0);
+                self.look_at_value(field, verdicts.unknown);
+                self.look_at_shape(field, first, verdicts.unknown, verdicts);
+            }
+            Some(_) => self.jump(verdicts.unknown),
         }
     }
 

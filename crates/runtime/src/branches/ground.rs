@@ -7,13 +7,18 @@ use crate::memory::layout::{Kind, Value};
 
 /// The most objects that are scanned in one piece, in the hope that a term is evaluated already.
 pub(crate) const LARGEST_BUDGET: usize = 1 << 20;
-/// A smaller term is as soon scanned as marked.
-const MIN_MARKED_OBJECTS: usize = 4;
+/// A smaller term is as soon scanned as copied.
+const MIN_COPIED_OBJECTS: usize = 6;
+/// How many objects `is_small_and_ground` looks at.
+const SMALL_BUDGET: usize = 48;
 
-/// What a scan found. Each of the first three hides those before it.
+/// What a scan found. Each of the first four hides those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Scan {
+    /// All of it is data, evaluated for good.
     Ground,
+    /// It is a normal form without variables, as this branch sees it.
+    Normal,
     HasVariables,
     /// There are unevaluated parts, in which the variable may yet occur.
     Unfinished,
@@ -30,6 +35,8 @@ const FIRST_BUDGET: usize = 256;
 pub(super) struct Scans {
     budget: usize,
     wanted: usize,
+    /// Of the term that was scanned last.
+    is_worth_copying: bool,
 }
 
 impl Branches {
@@ -44,9 +51,33 @@ impl Branches {
             let reads = (self.registers.dep, self.registers.oldest_read);
             let wanted =
                 if self.scan(None, term, budget.min(LARGEST_BUDGET)) == Scan::TooLarge { 2 * budget } else { 0 };
-            self.scans = Scans { budget: 0, wanted };
+            self.scans = Scans { budget: 0, wanted, is_worth_copying: false };
             (self.registers.dep, self.registers.oldest_read) = reads;
         }
+    }
+
+    /// Whether a constructor is ground, as far as a short look can tell. It reads nothing on the program's behalf.
+    #[inline]
+    pub(crate) fn is_small_and_ground(&mut self, term: Value) -> bool {
+        let reads = (self.registers.dep, self.registers.oldest_read);
+        let outcome = self.scan(None, term, SMALL_BUDGET);
+        (self.registers.dep, self.registers.oldest_read) = reads;
+        outcome == Scan::Ground
+    }
+
+    /// What to bind a variable to, for a term that was just found `Scan::Normal`. If that holds only in this branch, a
+    /// copy without the cells is ground for good, and is never scanned again.
+    #[inline(always)]
+    pub(crate) fn ground_version(&mut self, term: Value) -> Value {
+        if self.scans.is_worth_copying { self.ground_copy(term).unwrap_or(term) } else { term }
+    }
+
+    fn ground_copy(&mut self, term: Value) -> Option<Value> {
+        self.copy_graph(term, |memory, word, _| {
+            let part = Reads::new().follow(word);
+            let is_copied = memory.holds(part) && part.header().is_unmarked_data();
+            Some(if is_copied { memory.shallow_copy(part, part.header().marked_ground()) } else { part })
+        })
     }
 
     /// Whether this is a constructor in which something may be left to evaluate or to bind.
@@ -61,11 +92,15 @@ impl Branches {
         let mut objects = std::mem::take(&mut self.scratch);
         objects.push(term);
         let mut reads = Reads::new();
-        let (outcome, has_functions) = self.scan_objects(variable, &mut objects, budget, &mut reads);
+        let (mut outcome, has_functions) = self.scan_objects(variable, &mut objects, budget, &mut reads);
         self.depend_on(reads);
-        if outcome == Scan::Ground && !has_functions && reads.are_permanent() && objects.len() >= MIN_MARKED_OBJECTS {
+        let is_data = outcome == Scan::Ground && !has_functions;
+        if is_data && reads.are_permanent() {
             objects.iter().for_each(|object| object.set_header(object.header().marked_ground()));
+        } else if outcome == Scan::Ground {
+            outcome = Scan::Normal;
         }
+        self.scans.is_worth_copying = is_data && !reads.are_permanent() && objects.len() >= MIN_COPIED_OBJECTS;
         self.burn(objects.len());
         objects.clear();
         self.scratch = objects;

@@ -18,7 +18,7 @@ impl Primitives {
 
     #[inline(always)]
     fn give_normalized(&mut self, term: Value, frame: Resume) -> Transfer {
-        if !term.is_cell() && (!self.may_hold_cells(term) || self.scan(None, term, LARGEST_BUDGET) == Scan::Ground) {
+        if !term.is_cell() && (!self.may_hold_cells(term) || self.scan(None, term, LARGEST_BUDGET) <= Scan::Normal) {
             return self.give(term);
         }
         self.push(Resume::Evaluate, [term]);

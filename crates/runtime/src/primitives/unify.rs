@@ -237,6 +237,10 @@ impl Primitives {
     fn bind_to_structure(&mut self, variable: Value, term: Value, budget: usize) -> Option<Transfer> {
         match self.scan(Some(variable), term, budget) {
             Scan::Ground | Scan::HasVariables => self.bind_to(variable, term),
+            Scan::Normal => {
+                let term = self.ground_version(term);
+                self.bind_to(variable, term)
+            }
             Scan::Unfinished => {
                 let outline = self.outline(term);
                 self.bind_to(variable, outline)

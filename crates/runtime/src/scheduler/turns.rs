@@ -16,6 +16,8 @@ pub(super) const TICKS_PER_EFFORT: u64 = 8;
 const TICKS_PER_ALTERNATIVE: u64 = 256;
 /// A turn that ends with this many alternatives open, and more than it began with, may be part of an endless dive.
 const SLOW_DIVE: usize = 48;
+/// How many times over a trusted pile of alternatives may grow in one turn.
+const TRUSTED_GROWTH: usize = 31;
 /// The pool has an equal share of the time for this many slices. After that the search is more likely just deep, and
 /// the pool's time counts several times over.
 const POOL_SLICES: u64 = 128;
@@ -43,11 +45,18 @@ impl Scheduler {
             (Strategy::DepthFirst, _) => (u64::MAX, usize::MAX),
             (Strategy::BreadthFirst, _) => (self.tuning.slice, 0),
             (Strategy::Fair, Claimant::Pool) => (ticks, 0),
+            (Strategy::Fair, _) if self.is_pile_trusted(open) => (ticks, self.tuning.dive.max(open * TRUSTED_GROWTH)),
             (Strategy::Fair, _) => (ticks, self.tuning.dive.max(open / 4)),
         };
         self.registers.dive_limit = self.registers.choices.len().saturating_add(dive);
         self.search.schedule.began = (now, self.effort, open);
         self.search.schedule.deadline = now.saturating_add(ticks);
+    }
+
+    /// Whether a turn that began with so many alternatives is that of a task which has outlived all that it gave away.
+    /// Then they are likely just left over, as when a loop looks something up in each round.
+    fn is_pile_trusted(&self, opened: usize) -> bool {
+        opened >= self.tuning.dive / 2 && self.search.tree.is_single()
     }
 
     pub(crate) fn is_turn_over(&self) -> bool {
@@ -60,12 +69,16 @@ impl Scheduler {
             self.search.schedule.claimant = Claimant::Favourite;
             self.begin_first_turn();
         } else if self.is_turn_over() {
+            let (open, (began, _, opened)) = (self.open_alternatives(), self.search.schedule.began);
+            // Setting a task aside costs in proportion to its alternatives, so its turn lasts in proportion too.
+            let worth = began
+                .saturating_add((self.tuning.first_slice / self.tuning.dive.max(1) as u64).saturating_mul(open as u64));
+            if self.is_pile_trusted(opened) && worth > self.now() {
+                self.search.schedule.deadline = worth;
+                return self.give(Value::NONE);
+            }
             // A dive can be slow, as when each step down returns through all the steps before it.
-            let open = self.open_alternatives();
-            if open >= SLOW_DIVE
-                && open > self.search.schedule.began.2
-                && self.search.schedule.strategy == Strategy::Fair
-            {
+            if open >= SLOW_DIVE && open > opened && self.search.schedule.strategy == Strategy::Fair {
                 return self.end_dive(Value::NONE);
             }
             return self.end_turn(Value::NONE);
@@ -91,6 +104,9 @@ impl Scheduler {
         match (self.search.schedule.strategy, self.search.schedule.claimant) {
             (Strategy::BreadthFirst, _) => self.set_task_aside(value, |open| open, Claimant::Queue, Claimant::Queue),
             (_, Claimant::Pool) => self.set_task_aside(value, |open| open, Claimant::Pool, Claimant::Pool),
+            _ if self.is_pile_trusted(self.search.schedule.began.2) => {
+                self.set_task_aside(value, |open| open.div_ceil(8), Claimant::Queue, Claimant::Queue)
+            }
             _ => self.set_task_aside(value, |open| open.div_ceil(8), Claimant::Queue, Claimant::Pool),
         };
         self.next_turn()
@@ -115,8 +131,12 @@ impl Scheduler {
         let node = &mut search.tree[leaf];
         node.slice = (self.effort - search.schedule.began.1) * TICKS_PER_EFFORT;
         node.debt += (now - search.schedule.began.0) / (2 * self.tuning.slice.max(1 << 10));
+        // Where it has given much away, it lets that go first. Otherwise the left side of a choice comes first.
+        let (before, after) =
+            untried.split_at(if own == others && untried.len() > SLOW_DIVE { untried.len() } else { 0 });
+        before.iter().for_each(|&id| search.schedule.enlist(&mut search.tree, id, others));
         search.schedule.enlist(&mut search.tree, leaf, own);
-        untried.iter().for_each(|&id| search.schedule.enlist(&mut search.tree, id, others));
+        after.iter().for_each(|&id| search.schedule.enlist(&mut search.tree, id, others));
         if let Some(dealer) = self.dealer.as_mut().filter(|_| self.outer.is_empty()) {
             dealer.note_turn(leaf, &untried);
         }

@@ -166,7 +166,7 @@ impl Features {
             return refusal;
         }
         self.start_nested(Purpose::Values, Resume::Goal);
-        let argument = self.proxy(argument, self.registers.owner);
+        let argument = self.proxy_for_argument(argument);
         self.apply(function, argument)
     }
 

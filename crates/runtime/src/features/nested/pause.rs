@@ -101,7 +101,9 @@ impl Features {
     }
 
     pub(crate) fn resume_search(&mut self, paused: Value) -> Transfer {
-        if let Some(refusal) = self.refuse(Act::Show) {
+        if Paused::of(paused).request == Request::Nothing {
+            return self.resume_unpause(Value::NONE, [paused]);
+        } else if let Some(refusal) = self.refuse(Act::Show) {
             return refusal;
         }
         self.prepare_to_serve(paused);

@@ -2,6 +2,7 @@
 //! search sees them through *proxies*.
 
 use super::{Paused, Purpose, Request};
+use crate::branches::Reads;
 use crate::features::{Act, Features};
 use crate::memory::image::NarrowTo;
 use crate::memory::layout::{Header, Kind, PERMANENT, Value};
@@ -44,12 +45,29 @@ pub(super) fn seen_outside(proxy: Value, search: Value) -> Value {
 impl Features {
     #[inline]
     pub(super) fn proxy(&mut self, target: Value, owner: Value) -> Value {
+        let target = if target.is_cell() && target.state() == PERMANENT && !target.header().is_matched_variable() {
+            target.result()
+        } else {
+            target
+        };
         if self.is_ground(target) {
             return target;
         } else if target.is_cell() && target.state() == 0 && owner == self.registers.owner {
             self.nested.running_mut().exposed.add(target);
         }
         self.builtin_thunk(Builtin::Proxy, &Proxy { result: Value::NONE, target, owner }.words())
+    }
+
+    /// A set function's whole argument, or the tuple of its arguments, which mostly need no proxies.
+    #[inline]
+    pub(super) fn proxy_for_argument(&mut self, argument: Value) -> Value {
+        if self.may_hold_cells(argument) && !self.is_small_and_ground(argument) {
+            for &field in argument.fields() {
+                let part = Reads::new().follow(field);
+                _ = self.may_hold_cells(part) && self.is_small_and_ground(part);
+            }
+        }
+        self.proxy(argument, self.registers.owner)
     }
 
     #[inline(always)]
