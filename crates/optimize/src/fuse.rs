@@ -20,6 +20,8 @@ const SMALL_PART: usize = 25;
 const LARGEST_SUM: usize = 220;
 const MOST_LATE_FUSIONS: u8 = 3;
 const MOST_CELLS: usize = 3;
+/// A unification adds only a case for each.
+const MOST_UNIFIED_CELLS: usize = 24;
 
 /// How a function takes a list apart, if it looks at each cell once and keeps none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -78,10 +80,14 @@ fn is_handed_on(world: &World, callee: FunctionId, arguments: &[Atom], list: Var
 
 /// Whether the function gives constructors with fields that come from a loop, and does not consume its own results.
 pub fn is_producer(world: &World, id: FunctionId, body: &Body) -> bool {
+    produces_within(world, id, body, MOST_CELLS)
+}
+
+fn produces_within(world: &World, id: FunctionId, body: &Body, most_cells: usize) -> bool {
     if body.size > LARGEST_PART || world[id].arity == 0 {
         return false;
     }
-    let is_loop = |callee: FunctionId| world.summary(callee).is_none() || world[callee].is_mutual;
+    let is_loop = |callee: FunctionId| callee == id || world.summary(callee).is_none() || world[callee].is_mutual;
     let produces = |callee: FunctionId| world.summary(callee).is_some_and(|summary| summary.is_producer);
     let (mut cells, mut is_productive) = (0, false);
     body.expr.for_each_result(&mut |result| match result {
@@ -90,7 +96,7 @@ pub fn is_producer(world: &World, id: FunctionId, body: &Body) -> bool {
         _ => {}
     });
     // Each cell takes a copy of the consumer.
-    if cells == 0 && !is_productive || cells > MOST_CELLS {
+    if cells == 0 && !is_productive || cells > most_cells {
         return false;
     }
     let (mut own_results, mut feeds_itself) = (Vec::new(), false);
@@ -117,7 +123,10 @@ pub fn is_producer(world: &World, id: FunctionId, body: &Body) -> bool {
 impl World<'_> {
     /// It takes the unification's operands, with the producer's arguments in place of one.
     pub fn unifier(&mut self, prim: Prim, place: usize, producer: FunctionId) -> Option<FunctionId> {
-        self.summary(producer).filter(|summary| summary.is_producer)?;
+        let is_producer = self.summary(producer)?.is_producer;
+        if !is_producer && !produces_within(self, producer, self.finished_body(producer), MOST_UNIFIED_CELLS) {
+            return None;
+        }
         self.derived(Key::Unifier(prim, place, producer), &[producer], |world| {
             let inner = world[producer].arity;
             let (side, other) =

@@ -9,6 +9,8 @@ use crate::memory::layout::{Kind, Value};
 pub(crate) const LARGEST_BUDGET: usize = 1 << 20;
 /// A smaller term is as soon scanned as copied.
 const MIN_COPIED_OBJECTS: usize = 6;
+/// A copy pays only if it is passed on, so most terms are not copied.
+const SCANS_PER_COPY: usize = 13;
 /// How many objects `is_small_and_ground` looks at.
 const SMALL_BUDGET: usize = 48;
 
@@ -37,6 +39,8 @@ pub(super) struct Scans {
     wanted: usize,
     /// Of the term that was scanned last.
     is_worth_copying: bool,
+    /// How many such terms have been bound.
+    candidates: usize,
 }
 
 impl Branches {
@@ -51,7 +55,7 @@ impl Branches {
             let reads = (self.registers.dep, self.registers.oldest_read);
             let wanted =
                 if self.scan(None, term, budget.min(LARGEST_BUDGET)) == Scan::TooLarge { 2 * budget } else { 0 };
-            self.scans = Scans { budget: 0, wanted, is_worth_copying: false };
+            self.scans = Scans { budget: 0, wanted, ..self.scans };
             (self.registers.dep, self.registers.oldest_read) = reads;
         }
     }
@@ -69,7 +73,9 @@ impl Branches {
     /// copy without the cells is ground for good, and is never scanned again.
     #[inline(always)]
     pub(crate) fn ground_version(&mut self, term: Value) -> Value {
-        if self.scans.is_worth_copying { self.ground_copy(term).unwrap_or(term) } else { term }
+        self.scans.candidates += usize::from(self.scans.is_worth_copying);
+        let is_due = self.scans.is_worth_copying && self.scans.candidates.is_multiple_of(SCANS_PER_COPY);
+        if is_due { self.ground_copy(term).unwrap_or(term) } else { term }
     }
 
     fn ground_copy(&mut self, term: Value) -> Option<Value> {
