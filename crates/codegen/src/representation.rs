@@ -291,6 +291,7 @@ impl Flow<'_> {
         match prim {
             Prim::Raise => Nothing,
             Prim::NormalForm | Prim::Spawn | Prim::Beside | Prim::Host { effect: false, .. } => Any,
+            Prim::ConstrainIntegers | Prim::ConstrainReals | Prim::Post => Any,
             _ => Evaluated,
         }
     }

@@ -1,7 +1,7 @@
 //! What every engine is told, and what it reports.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use crate::search_tree::SearchTree;
@@ -33,6 +33,21 @@ pub struct Settings {
     pub shard: Option<Shard>,
     /// The engine adds its choices to this now and then, for another thread to show.
     pub branches: Arc<AtomicU64>,
+    pub best: BestValue,
+}
+
+/// The best value so far of an optimisation that is under way, for another thread to show. Clones share it.
+#[derive(Clone, Debug, Default)]
+pub struct BestValue(Arc<Mutex<Option<i64>>>);
+
+impl BestValue {
+    pub fn get(&self) -> Option<i64> {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn set(&self, best: Option<i64>) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = best;
+    }
 }
 
 /// Part `index`, from 0, of `count`.

@@ -205,6 +205,21 @@ primitives! {
     RewriteValues "primRewriteValues" 1 Search;
     /// The lazy tree of the operand's choices, as a `Choices`.
     ChoiceTree "primChoiceTree" 1 Search counts_failures;
+
+    /// A number that no other call gives. The rest are described where `Tadka.Solver.*` declares them.
+    Identity "primIdentity" 1 Search;
+    StartSearch "primStartSearch" 3 Control leading(3);
+    StartJob "primStartJob" 3 Control leading(3);
+    ResumeSearch "primResumeSearch" 1 Control leading(1);
+    SplitSearch "primSplitSearch" 1 Control leading(1);
+    FlatZinc "primFlatZinc" 2 Control leading(2);
+    ConstrainIntegers "primConstrainIntegers" 3 Control leading(3) fails;
+    ConstrainReals "primConstrainReals" 3 Control leading(3) fails;
+    Within "primWithin" 3 Control leading(2) fails;
+    Post "primPost" 1 Control leading(1) fails;
+    Branch "primBranch" 2 Control leading(1) fails;
+    StartMinimum "primStartMinimum" 3 Control leading(1) fails;
+    AwaitNumbers "primAwaitNumbers" 3 Control leading(1);
 }
 
 impl Prim {

@@ -24,6 +24,13 @@ pub use version::{Constraint, Version};
 /// The version of the base library that tadka carries.
 pub const BASE_VERSION: Version = Version::new(3, 4, 0);
 
+/// The packages whose modules tadka carries, so that they are never installed.
+const BUILT_IN: [(&str, Version); 2] = [("base", BASE_VERSION), ("clp-pakcs", Version::new(3, 2, 0))];
+
+fn is_built_in(package: &str) -> bool {
+    BUILT_IN.iter().any(|(name, _)| *name == package)
+}
+
 /// A complete message for the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(pub String);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::manifest::{FILE_NAME, decode};
 use crate::store::{LOCAL_PACKAGES, installed, packages_in};
-use crate::{Error, Package, Result, Settings, config_module, resolve::resolve};
+use crate::{Error, Package, Result, Settings, config_module, is_built_in, resolve::resolve};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Project {
@@ -70,7 +70,7 @@ impl Project {
         // A distribution may bundle dependencies in folders without versions, and then declare none of them.
         for bundled in packages_in(&package.root.join(LOCAL_PACKAGES), "") {
             let name = &bundled.manifest.name;
-            if name != "base" && bundled.root.ends_with(name) && !has(&dependencies, name) {
+            if !is_built_in(name) && bundled.root.ends_with(name) && !has(&dependencies, name) {
                 dependencies.push(bundled);
             }
         }
@@ -104,7 +104,7 @@ fn whatever_fits(root: &Package, candidates: &dyn Fn(&str) -> Vec<Package>) -> V
     let mut next = 0;
     while let Some(dependencies) = found.get(next).map(|package| package.manifest.dependencies.clone()) {
         for (name, constraint) in dependencies {
-            if name != "base" && !has(&found, &name) {
+            if !is_built_in(&name) && !has(&found, &name) {
                 found
                     .extend(candidates(&name).into_iter().find(|package| constraint.admits(&package.manifest.version)));
             }

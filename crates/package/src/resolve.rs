@@ -7,17 +7,18 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::rc::Rc;
 
-use crate::{BASE_VERSION, Constraint, Error, Manifest, Package, Result, Version};
+use crate::{BUILT_IN, Constraint, Error, Manifest, Package, Result, Version, is_built_in};
 
 /// The most versions to try. Real indexes need a few hundred.
 const ATTEMPT_LIMIT: usize = 200_000;
 
 /// Everything that `root` needs, nearest first. `candidates` lists a package's versions in order of preference.
 pub fn resolve(root: &Manifest, candidates: &dyn Fn(&str) -> Vec<Package>) -> Result<Vec<Package>> {
+    let built_in = BUILT_IN.map(|(name, version)| (name.to_owned(), version));
     let mut resolver = Resolver {
         candidates,
         known: BTreeMap::new(),
-        fixed: BTreeMap::from([("base".to_owned(), BASE_VERSION), (root.name.clone(), root.version.clone())]),
+        fixed: built_in.into_iter().chain([(root.name.clone(), root.version.clone())]).collect(),
         demands: demands_of(root).collect(),
         chosen: Vec::new(),
         conflict: None,
@@ -56,7 +57,7 @@ type Culprits = BTreeSet<String>;
 struct Resolver<'a> {
     candidates: &'a dyn Fn(&str) -> Vec<Package>,
     known: BTreeMap<String, Rc<[Package]>>,
-    /// The base library and the root, which have one version each.
+    /// The built-in packages and the root, which have one version each.
     fixed: BTreeMap<String, Version>,
     demands: Vec<Demand>,
     chosen: Vec<Package>,
@@ -149,7 +150,7 @@ impl Resolver<'_> {
         }
         if !versions.is_empty() {
             let versions: Vec<String> = versions.iter().map(Version::to_string).collect();
-            let place = if name == "base" { "built into tadka" } else { "available" };
+            let place = if is_built_in(name) { "built into tadka" } else { "available" };
             _ = write!(message, "\n  {place}: {}", versions.join(", "));
         }
         if is_final || self.conflict.is_none() {
@@ -187,6 +188,11 @@ mod tests {
     fn an_earlier_choice_is_revised() {
         let index = ["a 2.0.0", "a 1.0.0: app 1.0.0", "b 2.0.0: base ^4.0.0", "b 1.0.0: c ^1.0.0", "c 1.0.0: a ^1.0.0"];
         assert_eq!(outcome("app 1.0.0: a >=1.0.0; b >=1.0.0; base ^3.0.0", &index), "a-1.0.0 b-1.0.0 c-1.0.0");
+    }
+
+    #[test]
+    fn the_constraint_solvers_need_no_package() {
+        assert_eq!(outcome("app 1.0.0: clp-pakcs >= 3.0.0, < 4.0.0", &["clp-pakcs 3.2.0"]), "");
     }
 
     #[test]

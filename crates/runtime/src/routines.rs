@@ -95,6 +95,20 @@ routines! {
     ResumeSearch => resume_search(paused);
     /// The body of `Builtin::RestOfText`.
     UnpackText => unpack_text(rest);
+    /// The primitives of the constraint solvers.
+    Identity => identity();
+    ModelSearch => model_search(options, shown, constraint);
+    ModelJob => model_job(goal, shown, constraint);
+    MoreSolutions => more_solutions(search);
+    SearchParts => search_parts(search);
+    FlatZinc => flatzinc(shown, constraint);
+    IntegerConstraint => integer_constraint(operation, left, right);
+    RealConstraint => real_constraint(operation, left, right);
+    Within => within(subject, low, high);
+    Post => post(term);
+    Branching => branching(options, variables);
+    Minimum => minimum(options, variables, objective);
+    PatientNumbers => patient_numbers(left, right, labeller);
 }
 
 /// Each line is a method that takes the value and the frame's fields, or a closure that takes the runtime first.
@@ -169,4 +183,7 @@ frames! {
     NormalizeGround => resume_normalize_ground;
     Host => resume_host;
     Arithmetic => resume_arithmetic;
+    Constrain => resume_constrain;
+    Bound => (|runtime, result, [name, value]| runtime.name_bound_to(name, value, result));
+    Label => resume_label;
 }

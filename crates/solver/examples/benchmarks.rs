@@ -2,7 +2,7 @@
 //!
 //! `cargo run --release -p tadka-solver --example benchmarks -- NAME [SIZE]`
 
-use tadka_solver::{Instruction, Job, Labelling, Model, Op, Outcome, Search, Selection, Step};
+use tadka_solver::{Instruction, Job, Labelling, Model, Op, Outcome, Progress, Search, Selection, Step};
 
 type Code = Vec<Instruction>;
 
@@ -124,7 +124,7 @@ fn job_shop(mut model: Model, size: usize) -> Outcome<i64> {
     machines.iter().try_for_each(|tasks| model.post(&apply(Op::Disjunctive, size, tasks)))?;
     model.minimize(&apply(Op::Maximum, size, &ends))?;
     let (mut job, mut best) = (Job::new(model)?, None);
-    while !job.advance(100_000)? {
+    while job.advance(100_000)? != Progress::Done {
         if std::mem::replace(&mut best, job.best()) != job.best() {
             eprint!("{} ", best.unwrap_or_default());
         }

@@ -9,6 +9,15 @@ use crate::model::Model;
 use crate::search::{Search, Step};
 use crate::stop::Outcome;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    Working,
+    /// The learning solver has not done the work yet. Only how often this comes depends on the clock.
+    Late,
+    /// The solution, or the lack of one, is final.
+    Done,
+}
+
 pub struct Job {
     search: Search,
     /// The model for the learning solver, with the work after which it takes over.
@@ -16,7 +25,7 @@ pub struct Job {
     learner: Option<Learner>,
     has_objective: bool,
     solution: Option<Vec<i64>>,
-    ending: Option<Outcome>,
+    ending: Option<Outcome<Progress>>,
 }
 
 impl Job {
@@ -52,32 +61,37 @@ impl Job {
         self.solution.as_deref()
     }
 
+    pub fn is_learning(&self) -> bool {
+        self.learner.is_some()
+    }
+
     /// An estimate of the memory that it has to start with.
     pub fn bytes(&self) -> usize {
         2 * (self.search.own_bytes() + self.search.shared_bytes())
     }
 
-    /// Does about this much work, and says whether the solution, or the lack of one, is final. The result does not
-    /// depend on where it pauses.
-    pub fn advance(&mut self, work: u64) -> Outcome<bool> {
-        if self.ending.is_none() {
-            self.ending = self.step(work).map(|is_done| is_done.then_some(())).transpose();
-            if self.ending.is_some() {
-                (self.learner, self.reserve, self.search) = (None, None, Search::default());
-            }
+    /// Does about this much work. The result does not depend on where it pauses.
+    pub fn advance(&mut self, work: u64) -> Outcome<Progress> {
+        if let Some(ending) = self.ending {
+            return ending;
         }
-        self.ending.transpose().map(|ending| ending.is_some())
+        let progress = self.step(work);
+        if matches!(progress, Ok(Progress::Done) | Err(_)) {
+            (self.ending, self.learner, self.reserve, self.search) = (Some(progress), None, None, Search::default());
+        }
+        progress
     }
 
-    fn step(&mut self, work: u64) -> Outcome<bool> {
+    fn step(&mut self, work: u64) -> Outcome<Progress> {
         if let Some(learner) = &mut self.learner {
             match learner.wait() {
-                Report::Working => {}
-                Report::Solution(values) => self.solution = Some(values),
-                Report::Done => return Ok(true),
-                Report::GaveUp => self.learner = None,
+                None => return Ok(Progress::Late),
+                Some(Report::Working) => {}
+                Some(Report::Solution(values)) => self.solution = Some(values),
+                Some(Report::Done) => return Ok(Progress::Done),
+                Some(Report::GaveUp) => self.learner = None,
             }
-            return Ok(false);
+            return Ok(Progress::Working);
         }
         let handover = self.reserve.as_ref().map_or(u64::MAX, |(_, handover)| *handover);
         let step = self.search.next(self.search.work().saturating_add(work).min(handover))?;
@@ -89,6 +103,6 @@ impl Job {
         {
             self.learner = Learner::start(model, self.best());
         }
-        Ok(step != Step::Paused)
+        Ok(if step == Step::Paused { Progress::Working } else { Progress::Done })
     }
 }

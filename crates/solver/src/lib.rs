@@ -32,7 +32,7 @@ mod stop;
 mod store;
 
 pub use code::{Instruction, Op};
-pub use job::Job;
+pub use job::{Job, Progress};
 pub use labelling::{Decision, Labelling, Order, Selection, Split};
 pub use model::Model;
 pub use range::LIMIT;

@@ -50,6 +50,8 @@ pub struct Search {
     current: Option<usize>,
     depth: u32,
     must_backtrack: bool,
+    /// It comes again whenever the search goes on.
+    error: Option<Stop>,
     optimisation: Option<Optimisation>,
     solution: Vec<i64>,
 }
@@ -134,6 +136,7 @@ impl Search {
 
     /// Goes on until the next solution, or until `work` has reached the deadline. An optimisation gives only its best.
     pub fn next(&mut self, deadline: u64) -> Outcome<Step> {
+        self.error.map_or(Ok(()), Err)?;
         while self.store.work < deadline {
             let outcome = if self.must_backtrack {
                 let Some(choice) = self.choices.pop() else {
@@ -160,7 +163,7 @@ impl Search {
     /// Gives the oldest alternative to a new search, whose solutions come after those that are left to this one.
     pub fn split(&mut self) -> Option<Search> {
         let oldest = *self.choices.first().filter(|choice| (choice.position as usize) < self.shown)?;
-        if self.optimisation.is_some() {
+        if self.optimisation.is_some() || self.error.is_some() {
             return None;
         }
         self.choices.remove(0);
@@ -170,7 +173,8 @@ impl Search {
     #[inline(always)]
     fn note(&mut self, outcome: Outcome) -> Outcome {
         self.must_backtrack = outcome.is_err();
-        if outcome == Err(Stop::Failed) { Ok(()) } else { outcome }
+        self.error = outcome.err().filter(|&stop| stop != Stop::Failed);
+        self.error.map_or(Ok(()), Err)
     }
 
     #[inline(always)]

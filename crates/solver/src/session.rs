@@ -54,6 +54,7 @@ struct Mark {
     reals: reals::Mark,
     names: u32,
     changes: u32,
+    solved_count: u32,
 }
 
 #[derive(Default)]
@@ -68,6 +69,8 @@ pub struct Session {
     /// One for each command.
     marks: Vec<Mark>,
     solved: Vec<(u32, Number)>,
+    /// How many names have values.
+    solved_count: u32,
 }
 
 impl Session {
@@ -111,6 +114,7 @@ impl Session {
             }
         }
         self.meanings.truncate(mark.names as usize);
+        self.solved_count = mark.solved_count;
         self.marks.truncate(depth);
     }
 
@@ -118,12 +122,19 @@ impl Session {
     pub fn apply(&mut self, code: &[Instruction]) -> Outcome {
         let (names, changes) = (self.meanings.len() as u32, self.changes.len() as u32);
         let mark = self.store.mark();
-        self.marks.push(Mark { store: mark, reals: self.reals.mark(), names, changes });
+        self.marks.push(Mark {
+            store: mark,
+            reals: self.reals.mark(),
+            names,
+            changes,
+            solved_count: self.solved_count,
+        });
         self.solved.clear();
         let outcome = match code.split_last() {
             Some((Instruction { op: Op::Real, .. }, code)) => self.apply_to_reals(code),
             _ => self.apply_to_integers(code, &mark, names),
         };
+        self.solved_count += self.solved.len() as u32;
         if outcome.is_err() {
             self.take_back(self.marks.len() - 1);
         }
@@ -329,28 +340,37 @@ impl Session {
         }
     }
 
-    pub fn is_endless(&self, name: usize) -> bool {
-        self.store.domains[self.view(name).var].is_endless()
+    /// A search for the shown values at which the objective is least. Each is a name or a number.
+    pub fn minimum(&self, shown: &[Instruction], objective: Instruction, labelling: Labelling) -> Outcome<Search> {
+        let mut store = self.store.clone();
+        let mut view = |&Instruction { op, argument }: &Instruction| match op {
+            Op::Variable => Ok(self.view(argument as usize)),
+            _ if argument.unsigned_abs() <= LIMIT as u64 => Ok(store.domains.add(argument, argument).into()),
+            _ => Err(Stop::Overflow),
+        };
+        let (views, objective) = (shown.iter().map(&mut view).collect::<Outcome<Vec<_>>>()?, view(&objective)?);
+        Search::optimising(store, &views, objective, labelling)
     }
 
-    /// A search for the values of the names at which the objective is least.
-    pub fn minimum(&self, names: &[usize], objective: usize, labelling: Labelling) -> Outcome<Search> {
-        let views: Vec<_> = names.iter().map(|&name| self.view(name)).collect();
-        if views.iter().any(|view| self.store.domains[view.var].is_endless()) {
-            return Err(Stop::Endless);
+    /// The names from `first` on that have no value yet.
+    pub fn open_names(&self, first: usize) -> impl Iterator<Item = usize> {
+        let last = if self.solved_count as usize == self.meanings.len() { first } else { self.meanings.len() };
+        (first..last).filter(|&name| match self.meanings[name] {
+            Meaning::Integer(view) => !self.store.domains[view.var].is_fixed(),
+            Meaning::Real(x) => self.reals.value(Real::Unknown(x)).is_none(),
+        })
+    }
+
+    pub fn is_integer(&self, name: usize) -> bool {
+        matches!(self.meanings[name], Meaning::Integer(_))
+    }
+
+    /// Whether a name without a value may be under constraints that cannot be satisfied.
+    pub fn is_undecided(&self, name: usize) -> bool {
+        match self.meanings[name] {
+            Meaning::Integer(view) => self.store.is_watched(view.var),
+            Meaning::Real(_) => self.reals.is_waiting(),
         }
-        Search::optimising(self.store.clone(), &views, self.view(objective), labelling)
-    }
-
-    /// The names of integers that have no value yet.
-    pub fn open_integers(&self) -> impl Iterator<Item = usize> {
-        let is_open = |meaning| matches!(meaning, Meaning::Integer(view) if !self.store.domains[view.var].is_fixed());
-        (0..self.meanings.len()).filter(move |&name| is_open(self.meanings[name]))
-    }
-
-    /// Whether there are constraints of which it is not yet known that they can be satisfied.
-    pub fn is_undecided(&self) -> bool {
-        self.reals.is_waiting() || self.open_integers().any(|name| self.store.is_watched(self.view(name).var))
     }
 }
 

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use smallvec::SmallVec;
-
 use crate::constraint::View;
 use crate::domains::{self, Domains, Events, FIXED, Var};
 use crate::propagators::{Propagator, Status};
@@ -24,10 +22,10 @@ struct Apart {
 /// What follows from a change of one variable. Disequalities act at once, without a turn in the queue.
 #[derive(Clone, Default)]
 struct Watchers {
-    propagators: SmallVec<[(u32, Events); 4]>,
+    propagators: Vec<(u32, Events)>,
     apart: Vec<Apart>,
     /// The positions in `Network::members` of a group that is all different: its start, this variable's, and its end.
-    groups: SmallVec<[[u32; 3]; 2]>,
+    groups: Vec<[u32; 3]>,
 }
 
 #[derive(Clone, Copy)]
@@ -121,13 +119,13 @@ struct Queue {
 impl Queue {
     #[inline(always)]
     fn pop(&mut self) -> Option<u32> {
-        let first = self.waiting.get(self.next).copied();
+        let first = *self.waiting.get(self.next)?;
         self.next += 1;
-        if self.next >= self.waiting.len() {
+        if self.next == self.waiting.len() {
             self.waiting.clear();
             self.next = 0;
         }
-        first
+        Some(first)
     }
 }
 
@@ -168,7 +166,7 @@ impl Agenda {
     fn take_changes(&mut self, domains: &mut Domains, network: &Network, heeded: Events) {
         while let Some((x, events)) = domains.take_change() {
             let Some(watchers) = network.watchers.get(x.index()) else { continue };
-            if events & FIXED != 0 {
+            if events & FIXED != 0 && watchers.apart.len() + watchers.groups.len() > 0 {
                 self.fixed.push(x);
             }
             for &(propagator, wanted) in &watchers.propagators {

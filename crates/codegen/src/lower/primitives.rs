@@ -275,6 +275,7 @@ impl<'program> Builder<'_, 'program> {
             Prim::AllValues => (Routine::AllValues, 0, 0),
             Prim::RewriteValues => (Routine::RewriteValues, 0, 0),
             Prim::ChoiceTree => (Routine::ChoiceTree, 0, 0),
+            _ if let Some(routine) = solver_routine(prim) => (routine, 0, prim.properties().leading),
             _ => (Routine::Host, 0, 0),
         };
         let lowered = operands.iter().enumerate().map(|(position, operand)| {
@@ -297,7 +298,27 @@ impl<'program> Builder<'_, 'program> {
         let result = self.call(target, arguments, Origin { operation: None, ..origin });
         match prim {
             Prim::Spawn | Prim::Beside | Prim::Host { effect: false, .. } => self.returned(result),
+            Prim::ConstrainIntegers | Prim::ConstrainReals | Prim::Post => self.returned(result),
             _ => self.learn_evaluated(result).into(),
         }
     }
+}
+
+fn solver_routine(prim: Prim) -> Option<Routine> {
+    Some(match prim {
+        Prim::Identity => Routine::Identity,
+        Prim::StartSearch => Routine::ModelSearch,
+        Prim::StartJob => Routine::ModelJob,
+        Prim::ResumeSearch => Routine::MoreSolutions,
+        Prim::SplitSearch => Routine::SearchParts,
+        Prim::FlatZinc => Routine::FlatZinc,
+        Prim::ConstrainIntegers => Routine::IntegerConstraint,
+        Prim::ConstrainReals => Routine::RealConstraint,
+        Prim::Within => Routine::Within,
+        Prim::Post => Routine::Post,
+        Prim::Branch => Routine::Branching,
+        Prim::StartMinimum => Routine::Minimum,
+        Prim::AwaitNumbers => Routine::PatientNumbers,
+        _ => return None,
+    })
 }

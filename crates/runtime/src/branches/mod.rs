@@ -18,7 +18,7 @@ pub(crate) use ground::{LARGEST_BUDGET, Scan};
 pub(crate) use resumption::Resumptions;
 pub(crate) use state::{Held, Slot};
 pub(crate) use trail::{Logged, Reads, unpack_log};
-pub(crate) use variables::{Awaited, owner_of};
+pub(crate) use variables::{Awaited, Named, owner_of};
 
 use crate::layer;
 use crate::memory::layout::{Header, Level, Value};

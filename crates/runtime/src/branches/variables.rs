@@ -2,7 +2,7 @@
 
 use super::Branches;
 use crate::memory::image::NarrowTo;
-use crate::memory::layout::{TAG_CELL, Value};
+use crate::memory::layout::{Kind, TAG_CELL, Value};
 use crate::memory::record;
 use crate::memory::registers::VARIABLE_OWNER;
 
@@ -22,6 +22,24 @@ impl Awaited {
     }
 }
 
+record! {
+    /// The fields of a variable that is known by a number outside the heap, as a constrained one is to the solver.
+    pub(crate) struct Named {
+        pub result: Value,
+        pub owner: Value,
+        pub waiters: Value,
+        pub name: usize,
+    }
+}
+
+impl Named {
+    #[inline(always)]
+    pub fn name_of(cell: Value) -> Option<usize> {
+        let header = cell.header();
+        (header.size() > Named::FIELDS && header.kind() == Kind::Variable).then(|| Named::of(cell).name)
+    }
+}
+
 /// The identity of the search that made a variable.
 #[inline(always)]
 pub(crate) fn owner_of(variable: Value) -> Value {
@@ -33,6 +51,12 @@ impl Branches {
     pub(crate) fn variable(&mut self) -> Value {
         let fields = [Value::stamp(self.registers.epoch, self.registers.dep), self.registers.owner];
         self.memory.object_with(self.variable_header, TAG_CELL, |_, position| fields[position & 1])
+    }
+
+    #[inline(always)]
+    pub(crate) fn named_variable(&mut self, fields: Named) -> Value {
+        let index = self.variable_header.index();
+        self.object(Kind::Variable, index, TAG_CELL, &fields.words())
     }
 
     /// Whether the variable is older than the running search.

@@ -102,6 +102,8 @@ impl Features {
     pub(crate) fn sync(&mut self, world: Value) -> Transfer {
         if let Some(refusal) = self.refuse(Act::Show) {
             return refusal;
+        } else if let Some(transfer) = self.label_open(Resume::Sync, [world], Value::NONE) {
+            return transfer;
         }
         if !self.is_nested() && self.follow(world) != FALSE {
             if self.has_alternatives() && self.settings.first_wins {

@@ -1,10 +1,11 @@
-//! What Curry has besides choice: threads, nested searches, handlers and workers, and the runtime's own speculation and
-//! recording.
+//! What Curry has besides choice: threads, nested searches, handlers, constraints and workers, and the runtime's own
+//! speculation and recording.
 //!
 //! Each feature keeps its state private: the machine's in a struct of its own, and a branch's in the `slots`. They meet
 //! in `mode`, which says what choosing, failing, binding, waiting and raising do under each.
 
 mod choosing;
+mod constraints;
 mod handlers;
 mod mode;
 mod nested;
@@ -19,6 +20,7 @@ mod world;
 
 use std::sync::{Arc, Mutex};
 
+pub(crate) use constraints::{Computation, Service};
 pub(crate) use mode::Act;
 use mode::Mode;
 pub(crate) use nested::Shape;
@@ -48,6 +50,14 @@ mod slots {
     pub(super) const OUTSIDE_WAITERS: Slot<Value> = Slot::new(3);
     /// Where the branch is in the recorded tree.
     pub(super) const PLACE: Slot<Held<Place>> = Slot::new(4);
+    /// The constraints that have been posted.
+    pub(super) const LOG: Slot<Value> = Slot::new(5);
+    /// How many of their variables belong to enclosing searches.
+    pub(super) const INHERITED_NAMES: Slot<usize> = Slot::new(6);
+    /// A list of the variables for which arithmetic waits, under `--arithmetic solve`.
+    pub(super) const PATIENT: Slot<Value> = Slot::new(7);
+    /// What labels open variables, once the branch has begun to solve its arithmetic.
+    pub(super) const LABELLER: Slot<Value> = Slot::new(8);
 }
 
 /// Why generated code returned to the caller.
@@ -66,6 +76,7 @@ pub(crate) struct Features {
     nested: nested::Nested,
     threads: threads::Threads,
     handlers: handlers::Handlers,
+    constraints: constraints::Constraints,
     speculation: speculation::Speculation,
     recorder: Option<recorder::Recorder>,
     workers: workers::Workers,
@@ -88,6 +99,7 @@ impl Features {
             nested: nested::Nested::default(),
             threads: threads::Threads::default(),
             handlers: handlers::Handlers::default(),
+            constraints: constraints::Constraints::default(),
             speculation: speculation::Speculation::default(),
             recorder: None,
             workers: workers::Workers::new(hire),
@@ -134,7 +146,7 @@ impl Roots for Features {
     }
 
     fn bytes(&self) -> usize {
-        self.scheduler.bytes() + self.workers.bytes()
+        self.scheduler.bytes() + self.workers.bytes() + self.constraints.bytes()
     }
 
     fn fixed_frame(&self) -> Option<StackMark> {
@@ -154,6 +166,7 @@ impl Roots for Features {
         self.scheduler.visit_strong(tracer);
         self.nested.visit_strong(tracer);
         self.handlers.visit_strong(tracer);
+        self.constraints.visit_strong(tracer);
     }
 
     fn visit_weak(&mut self, survivors: &Survivors) {

@@ -137,6 +137,8 @@ impl Features {
     pub(super) fn flounder(&mut self) -> Transfer {
         if self.is_nested() {
             return self.flounder_inside();
+        } else if let Some(transfer) = self.go_on_by_solving() {
+            return transfer;
         }
         let waiter = self.note_suspension();
         self.record_ending(|| Outcome::Suspension(waiter.operation.to_owned()));

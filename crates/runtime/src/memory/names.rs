@@ -100,6 +100,12 @@ continuations! {
     Host[2];
     /// An operation on big integers that has been paid for.
     Arithmetic[3];
+    /// Starts an operation of the constraint solvers again, and has its operands.
+    Constrain[4];
+    /// Tells the solver that a name's variable has been bound to this, and passes on what it is given.
+    Bound[2];
+    /// Labels a list of variables, in a branch that solves its arithmetic.
+    Label[1];
 }
 
 pub const RESUMES: usize = Resume::ALL.len();

@@ -20,7 +20,7 @@ impl Primitives {
 
     #[inline]
     pub(crate) fn resume_answer(&mut self, _: Value, [value]: [Value; 1]) -> Transfer {
-        let transfer = match self.finish_threads(value, Resume::Goal) {
+        let transfer = match self.finish_threads(value, Resume::Goal).or_else(|| self.finish_constraints(value)) {
             None if self.is_nested() => self.collect_value(value),
             None => self.give_answer(value),
             waiting => waiting,

@@ -1,6 +1,7 @@
 //! The top layer: the primitives that need the heap, by subject.
 
 mod answers;
+mod constraints;
 mod effects;
 mod functions;
 mod marshal;

@@ -280,6 +280,19 @@ impl Domains {
         Ok(())
     }
 
+    /// Gives the new bounds. Those asked for lie within the old ones, and at least one differs.
+    #[inline(always)]
+    pub fn tighten(&mut self, x: Var, low: i64, high: i64) -> Outcome<(i64, i64)> {
+        let domain = &self[x];
+        if domain.shape == Shape::Word && low <= high {
+            let kept = u64::MAX << (low - domain.base) & u64::MAX >> (63 - (high - domain.base));
+            self.set_bits(x, domain.bits & kept)?;
+        } else {
+            self.within(x, (low.into(), high.into()))?;
+        }
+        Ok(self.bounds(x))
+    }
+
     /// Keeps the values in a range, whose bounds may lie beyond `LIMIT`.
     pub fn within(&mut self, x: Var, (low, high): Range) -> Outcome {
         require(low <= high)?;
@@ -288,8 +301,12 @@ impl Domains {
         self.at_most(x, clamp(high))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn fix(&mut self, x: Var, value: i64) -> Outcome {
+        let domain = &self[x];
+        if domain.shape == Shape::Word && !domain.is_fixed() {
+            return self.set_bits(x, domain.bits & shifted(1, value.saturating_sub(domain.base)));
+        }
         self.at_least(x, value)?;
         self.at_most(x, value)
     }

@@ -46,11 +46,12 @@ impl Learner {
         Some(Learner { reports })
     }
 
-    pub fn wait(&mut self) -> Report {
+    /// Gives nothing if the next report is slow to come.
+    pub fn wait(&mut self) -> Option<Report> {
         match self.reports.recv_timeout(LONGEST_WAIT) {
-            Ok(report) => report,
-            Err(RecvTimeoutError::Timeout) => Report::Working,
-            Err(RecvTimeoutError::Disconnected) => Report::GaveUp,
+            Ok(report) => Some(report),
+            Err(RecvTimeoutError::Timeout) => None,
+            Err(RecvTimeoutError::Disconnected) => Some(Report::GaveUp),
         }
     }
 }

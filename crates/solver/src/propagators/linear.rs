@@ -130,19 +130,12 @@ fn equal(terms: &[Term], bound: i64, domains: &mut Domains) -> Outcome<Status> {
             let ((low, high), size) = (domains.bounds(var), factor.abs());
             let mut width = size * (high - low);
             if width > rise.min(fall) {
-                let (mut up, mut down) = if factor > 0 { (rise, fall) } else { (fall, rise) };
-                if width > up {
-                    domains.at_most(var, low + steps(up, size))?;
-                    down -= size * (high - domains[var].high);
-                    require(down >= 0)?;
-                }
-                let high = domains[var].high;
-                if size * (high - low) > down {
-                    domains.at_least(var, high - steps(down, size))?;
-                    up -= size * (domains[var].low - low);
-                }
+                let (up, down) = if factor > 0 { (rise, fall) } else { (fall, rise) };
+                let new =
+                    domains.tighten(var, high - steps(down.min(width), size), low + steps(up.min(width), size))?;
+                let (up, down) = (up - size * (new.0 - low), down - size * (high - new.1));
                 (rise, fall) = if factor > 0 { (up, down) } else { (down, up) };
-                width = size * (high - domains[var].low);
+                width = size * (new.1 - new.0);
             }
             widest = widest.max(width);
         }
@@ -182,28 +175,24 @@ pub(super) fn precedes(x: Var, y: Var, offset: i64, domains: &mut Domains) -> Ou
     Ok(if domains[x].high <= domains[y].low + offset { Status::Entailed } else { Status::Settled })
 }
 
+/// Says whether the bounds are now no tighter than was asked. One that falls into a hole moves further.
+#[inline(always)]
+fn narrow(x: Var, bounds: &mut (i64, i64), low: i64, high: i64, domains: &mut Domains) -> Outcome<bool> {
+    if low <= bounds.0 && high >= bounds.1 {
+        return Ok(true);
+    }
+    let asked = (low.max(bounds.0), high.min(bounds.1));
+    *bounds = domains.tighten(x, asked.0, asked.1)?;
+    Ok(*bounds == asked)
+}
+
 #[inline(always)]
 pub(super) fn plus(x: Var, y: Var, z: Var, offset: i64, domains: &mut Domains) -> Outcome<Status> {
     let (mut a, mut b, mut c) = (domains.bounds(x), domains.bounds(y), domains.bounds(z));
     for _ in 0..ROUNDS {
-        // A bound that falls into a hole moves further than was asked, and only that calls for another round.
-        let mut is_exact = true;
-        let mut narrow = |var: Var, bounds: &mut (i64, i64), low: i64, high: i64| -> Outcome {
-            if low > bounds.0 {
-                domains.at_least(var, low)?;
-                bounds.0 = domains[var].low;
-                is_exact &= bounds.0 == low;
-            }
-            if high < bounds.1 {
-                domains.at_most(var, high)?;
-                bounds.1 = domains[var].high;
-                is_exact &= bounds.1 == high;
-            }
-            Ok(())
-        };
-        narrow(z, &mut c, a.0 + b.0 - offset, a.1 + b.1 - offset)?;
-        narrow(x, &mut a, c.0 + offset - b.1, c.1 + offset - b.0)?;
-        narrow(y, &mut b, c.0 + offset - a.1, c.1 + offset - a.0)?;
+        let mut is_exact = narrow(z, &mut c, a.0 + b.0 - offset, a.1 + b.1 - offset, domains)?;
+        is_exact &= narrow(x, &mut a, c.0 + offset - b.1, c.1 + offset - b.0, domains)?;
+        is_exact &= narrow(y, &mut b, c.0 + offset - a.1, c.1 + offset - a.0, domains)?;
         if is_exact {
             return Ok(Status::Settled);
         }

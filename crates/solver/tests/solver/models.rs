@@ -1,6 +1,6 @@
 //! Whole models, on both solvers.
 
-use tadka_solver::{Job, Labelling, Model, Op, Order, Outcome, Search, Selection, Split, Step};
+use tadka_solver::{Job, Labelling, Model, Op, Order, Outcome, Progress, Search, Selection, Split, Step};
 
 use crate::problem::{GLOBALS, Generator, NUMBERS, Node, Problem, RELATIONS, binary, number, variable};
 use crate::seeds;
@@ -15,7 +15,7 @@ pub fn enumerate(mut model: Model, labelling: Labelling) -> Outcome<Vec<Vec<i64>
 }
 
 pub fn finish(mut job: Job) -> Outcome<Option<Vec<i64>>> {
-    while !job.advance(50)? {}
+    while job.advance(50)? != Progress::Done {}
     Ok(job.solution().map(<[i64]>::to_vec))
 }
 

@@ -106,9 +106,9 @@ fn a_product_or_quotient_waits_until_it_is_linear() {
     let product = apply(&mut session, name(0), Op::Multiply, name(1)).unwrap();
     apply(&mut session, constant(1.0), Op::Divide, name(1)).unwrap();
     apply(&mut session, product, Op::Equal, constant(12.0)).unwrap();
-    assert!(session.is_undecided());
+    assert!(session.is_undecided(0));
     assert_eq!(session.apply(&[name(0), Op::Minimum.alone(), Op::Real.alone()]), Err(Stop::NonLinear));
     assert_eq!(apply(&mut session, name(1), Op::Equal, constant(0.0)), Err(Stop::Failed));
     apply(&mut session, name(0), Op::Equal, constant(3.0)).unwrap();
-    assert_eq!((solved(&session, 1), solved(&session, 3), session.is_undecided()), (Some(4.0), Some(0.25), false));
+    assert_eq!((solved(&session, 1), solved(&session, 3), session.is_undecided(0)), (Some(4.0), Some(0.25), false));
 }

@@ -69,7 +69,8 @@ fn posting_in_any_order_and_taking_back_keeps_exactly_the_solutions() {
         expected.iter_mut().for_each(|values| values.push(defined.value(values).unwrap() as i64));
         assert_eq!(found, expected, "seed {seed}: {commands:?}");
         if let Some(best) = expected.iter().min_by_key(|values| values[count]) {
-            let mut search = session.minimum(&Vec::from_iter(0..count), count, Labelling::default()).unwrap();
+            let names: Vec<_> = (0..=count as i64).map(|name| Variable.with(name)).collect();
+            let mut search = session.minimum(&names[..count], names[count], Labelling::default()).unwrap();
             assert_eq!(search.next(u64::MAX), Ok(Step::Solution));
             assert_eq!(search.solution(), [&best[count..], &best[..count]].concat(), "seed {seed}");
         }
@@ -81,9 +82,9 @@ fn a_variable_without_a_domain_is_unbounded_and_never_wraps() {
     let mut session = Session::default();
     session.apply(&Node(Define, 0, vec![binary(variable(0), Multiply, variable(0))]).code()).unwrap();
     assert_eq!(session.branch(0..1, Labelling::default()), Branching::Endless);
-    assert!(session.is_undecided());
+    assert!(session.is_undecided(0));
     assert_eq!(session.apply(&binary(variable(0), Equal, number(1 << 40)).code()), Err(Stop::Overflow));
     assert_eq!(session.apply(&binary(variable(1), Equal, number(-1)).code()), Err(Stop::Failed));
     session.apply(&binary(variable(0), Equal, number(-(1 << 30))).code()).unwrap();
-    assert!(session.solved().contains(&(1, Number::Integer(1 << 60))) && !session.is_undecided());
+    assert!(session.solved().contains(&(1, Number::Integer(1 << 60))) && session.open_names(0).next().is_none());
 }

@@ -195,7 +195,9 @@ impl Features {
     fn start_nested(&mut self, purpose: Purpose, last: Resume) {
         let identity = self.new_identity();
         self.enter_nested(Findings::new(purpose, identity));
+        let store = self.store_to_inherit();
         self.start_search(identity);
+        self.inherit_store(store);
         self.push(last, []);
     }
 

@@ -129,6 +129,9 @@ impl Features {
         if self.has_runnable_threads() {
             return self.reschedule();
         } else if proxies == NIL {
+            if let Some(transfer) = self.go_on_by_solving() {
+                return transfer;
+            }
             self.nested.findings().floundered = true;
         } else {
             self.restart_segment(Value::NONE);

@@ -15,7 +15,7 @@ pub(super) use origin::Threads;
 
 use super::slots::{GROUP, RUNNABLE};
 use super::{Act, Features};
-use crate::branches::{Awaited, owner_of};
+use crate::branches::{Awaited, Named, owner_of};
 use crate::memory::constructors::TRUE;
 use crate::memory::layout::{Kind, TAG_CELL, Value};
 use crate::memory::names::Resume;
@@ -45,20 +45,26 @@ impl Features {
         Thread { next, ..thread }.pack(self)
     }
 
-    /// Binds an unbound variable or a promise in the running branch. If that wakes threads, it pushes a frame that yields
-    /// to them, and says so.
+    /// Binds an unbound variable or a promise in the running branch. If that wakes threads or concerns the solver, it
+    /// pushes frames for them, and says so.
     #[inline(always)]
     pub(crate) fn bind(&mut self, variable: Value, value: Value) -> bool {
-        let waiters = Awaited::waiters_of(variable);
         self.set_binding(variable, value);
+        if variable.header().size() <= Awaited::FIELDS {
+            return false;
+        }
+        let (waiters, name) = (Awaited::waiters_of(variable), Named::name_of(variable));
         if waiters != Value::NONE {
             self.push(Resume::Yield, [waiters]);
         }
-        waiters != Value::NONE
+        if let Some(name) = name {
+            self.push(Resume::Bound, [Value::count(name), value]);
+        }
+        waiters != Value::NONE || name.is_some()
     }
 
     /// The same, where the running thread goes on first.
-    fn bind_quietly(&mut self, variable: Value, value: Value) {
+    pub(super) fn bind_quietly(&mut self, variable: Value, value: Value) {
         let runnable = self.wake(Awaited::waiters_of(variable), self.slot(RUNNABLE));
         self.set_slot(RUNNABLE, runnable);
         self.set_binding(variable, value);
@@ -84,6 +90,12 @@ impl Features {
     fn new_thread(&mut self, resume: Resume, fields: &[Value], group: Value, next: Value) -> Value {
         let (frames, search) = (self.frozen_call(resume, fields, Resume::ThreadEnd), self.registers.owner);
         Thread { frames, value: Value::NONE, group, search, next }.pack(self)
+    }
+
+    /// Goes on with a new thread, in a branch whose threads all wait.
+    pub(super) fn start_only_thread(&mut self, resume: Resume, fields: &[Value]) -> Transfer {
+        let only = self.new_thread(resume, fields, Value::NONE, Value::NONE);
+        self.run_first_of(only)
     }
 
     /// Takes the running thread off the machine, for the caller to keep. `value` is for its top frame.
@@ -132,7 +144,11 @@ impl Features {
         self.note_awaited(cell);
         let (header, waiters) = (cell.header(), self.link_thread(thread, Awaited::waiters_of(cell)));
         let fields = Awaited { result: Value::NONE, owner: owner_of(cell), waiters }.words();
-        let (successor, depth) = (self.object(header.kind(), header.index(), TAG_CELL, &fields), self.registers.depth);
+        let successor = match Named::name_of(cell) {
+            Some(_) => self.named_variable(Named { result: Value::NONE, waiters, ..Named::of(cell) }),
+            None => self.object(header.kind(), header.index(), TAG_CELL, &fields),
+        };
+        let depth = self.registers.depth;
         self.set_result(cell, successor, depth);
     }
 

@@ -94,6 +94,11 @@ impl Features {
         Counts { usage: self.usage(), choices, failures, switches: self.switches() } + self.workers.counts()
     }
 
+    /// Whether other cores or shards may take the running search's alternatives.
+    pub(super) fn is_divided(&self) -> bool {
+        self.settings.workers > 1 || self.settings.shard.is_some() || self.workers.duty.is_some()
+    }
+
     /// At a refuelling. Gives a transfer if it has taken the running task off the machine.
     pub(super) fn attend_workers(&mut self) -> Option<Transfer> {
         if self.workers.bytes > 0 && self.needed() > self.limit() / 2 {
