@@ -49,6 +49,11 @@ pub fn parse(source: &Source) -> Parsed<ast::Module> {
     Parsed { tree, diagnostics }
 }
 
+/// What a module's pragmas say, without parsing it.
+pub fn options_of(source: &Source) -> Options {
+    pragma::read_options(&code_of(source, &mut Vec::new()), &mut Vec::new())
+}
+
 /// The text with all that is not code blanked out.
 fn code_of(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> String {
     let mut code = if source.is_literate() {

@@ -1,4 +1,4 @@
-//! What a module's `LANGUAGE` and `OPTIONS_FRONTEND` pragmas can switch.
+//! What a module's pragmas can switch.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -101,6 +101,8 @@ pub struct Options {
     pub case_mode: CaseMode,
     /// The module asked for `currypp`'s default rules: `f'default` applies where no rule of `f` does.
     pub default_rules: bool,
+    /// `--arithmetic solve`, which counts in a main module.
+    pub solves_arithmetic: bool,
     /// The names that `-DNAME=n` defines for conditional compilation.
     pub definitions: BTreeMap<String, i64>,
 }
@@ -114,6 +116,7 @@ impl Default for Options {
             warnings_are_errors: false,
             case_mode: CaseMode::Curry,
             default_rules: false,
+            solves_arithmetic: false,
             definitions: BTreeMap::new(),
         }
     }

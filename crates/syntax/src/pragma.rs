@@ -1,4 +1,4 @@
-//! The `LANGUAGE` and `OPTIONS_FRONTEND` pragmas at the top of a module. No pragma ever starts a program.
+//! The `LANGUAGE`, `OPTIONS_FRONTEND` and `OPTIONS_TADKA` pragmas at the top of a module. No pragma ever starts a program.
 
 use tadka_common::misspelling::{did_you_mean, nearest_within};
 
@@ -10,6 +10,7 @@ use crate::{CaseMode, Diagnostic, Extension, Options, Span, Warning};
 pub(crate) enum Pragma {
     Language,
     Options,
+    Own,
 }
 
 /// The kind of a block comment that is a pragma for us, with the offset of what follows its name.
@@ -19,6 +20,7 @@ pub(crate) fn recognise(comment: &str) -> Option<(Pragma, usize)> {
     let kind = match inside[..inside.len() - rest.len()].to_ascii_uppercase().as_str() {
         "LANGUAGE" => Pragma::Language,
         "OPTIONS_FRONTEND" | "OPTIONS_CYMAKE" => Pragma::Options,
+        "OPTIONS_TADKA" => Pragma::Own,
         _ => return None,
     };
     Some((kind, comment.len() - rest.len()))
@@ -71,6 +73,10 @@ impl<'a> Reader<'a> {
         while let Some((word, span)) = words.next() {
             if kind == Pragma::Language {
                 self.extension(word, span);
+            } else if kind == Pragma::Own {
+                let attached = word.split_once('=').map(|(flag, value)| (flag, Some((value, span))));
+                let (flag, value) = attached.unwrap_or_else(|| (word, words.next()));
+                self.own_flag(flag, span, value);
             } else if let Some(flag) = FLAGS_WITH_VALUES.into_iter().find(|flag| word.starts_with(flag)) {
                 let attached = Some((word[flag.len()..].trim_start_matches('='), span));
                 match attached.filter(|(value, _)| !value.is_empty()).or_else(|| words.next()) {
@@ -80,6 +86,15 @@ impl<'a> Reader<'a> {
             } else {
                 self.flag(word, span);
             }
+        }
+    }
+
+    fn own_flag(&mut self, flag: &str, span: Span, value: Option<(&str, Span)>) {
+        match (flag, value) {
+            ("--arithmetic", Some((way @ ("wait" | "solve"), _))) => self.options.solves_arithmetic = way == "solve",
+            ("--arithmetic", Some((way, span))) => self.unknown("arithmetic", way, span, ["wait", "solve"].into_iter()),
+            ("--arithmetic", None) => self.diagnostics.push(Diagnostic::error(span, format!("`{flag}` needs a value"))),
+            _ => self.unknown("option", flag, span, ["--arithmetic"].into_iter()),
         }
     }
 
