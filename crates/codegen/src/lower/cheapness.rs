@@ -1,7 +1,7 @@
 //! Which lazy expressions are worth [trying at once](super::eager). Trying any is safe, so this only weighs costs.
 
 use tadka_common::Name;
-use tadka_ir::{Expr, Function, Literal, Pattern, Prim, Scalar};
+use tadka_ir::{Case, Expr, Function, Literal, Pattern, Prim, Scalar};
 
 /// In nodes, those of inner thunks included: each is compiled for the attempt, and again for the thunk.
 pub(super) const LARGEST_ATTEMPT: usize = 40;
@@ -95,4 +95,17 @@ fn most_calls(expr: &Expr, function: Name) -> usize {
     let mut calls = usize::from(matches!(expr, Expr::Call(name, ..) if *name == function));
     expr.for_each_child(|child| calls += most_calls(child, function));
     calls
+}
+
+/// The operands of the arithmetic with which every arm of a wide case starts.
+pub(super) fn common_operands(case: &Case) -> impl Iterator<Item = &Expr> {
+    fn operands(expr: &Expr) -> &[Expr] {
+        match expr {
+            Expr::Case(case) => operands(&case.subject),
+            Expr::Prim(_, operands, _) => operands,
+            _ => &[],
+        }
+    }
+    let first = case.arms.first().filter(|_| case.arms.len() > 2).map_or(&[][..], |arm| operands(&arm.body));
+    first.iter().filter(|operand| case.arms.iter().all(|arm| operands(&arm.body).contains(operand)))
 }

@@ -12,7 +12,7 @@ use tadka_runtime::constructors::{FALSE, TRUE};
 use tadka_runtime::layout::{CHAR_MARK, IMMEDIATE_SHIFT};
 
 use super::builder::{Builder, count, equals};
-use super::cheapness::{LARGEST_ATTEMPT, Paths, fits, is_inline, is_inline_pattern, is_linear};
+use super::cheapness::{LARGEST_ATTEMPT, Paths, common_operands, fits, is_inline, is_inline_pattern, is_linear};
 use super::evaluate::Demand;
 use super::expression::Destination;
 use super::floats::{FloatOperation, float_operation};
@@ -235,6 +235,12 @@ impl<'program> Builder<'_, 'program> {
     }
 
     fn attempt_case(&mut self, case: &'program Case, destination: Destination, attempt: Attempt) {
+        // A jump among many arms is wasted if each would give up.
+        for operand in common_operands(case) {
+            if matches!(operand, Expr::Var(var) if self.env.contains_key(var)) {
+                self.attempt_value(operand, false, attempt);
+            }
+        }
         let blocks: Vec<BlockId> = case.arms.iter().map(|_| self.block()).collect();
         let otherwise = if case.default.is_some() { self.block() } else { attempt.give_up };
         let subject = self.attempt_dispatch(case, &blocks, otherwise, attempt);
