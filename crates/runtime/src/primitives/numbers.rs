@@ -3,6 +3,7 @@
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{FromPrimitive, ToPrimitive};
+use tadka_limbs::Rounding;
 
 use super::Primitives;
 use crate::memory::constructors::USER_ERROR;
@@ -123,22 +124,17 @@ impl Primitives {
         if size > 1 << 16 && self.needed() + 8 * size * WORD > self.limit() {
             return self.out_of_memory();
         }
-        let [first, second] = &mut [Value::NONE; 2];
+        let [first, second] = &mut [0; 2];
         let (first, second) = (Signed::of(left, first), Signed::of(right, second));
         let result = match operation {
-            Add => self.add_limbs(first, second),
-            Subtract => self.add_limbs(first, second.negated()),
+            Add => self.sum(first, second),
+            Subtract => self.sum(first, second.negated()),
             Compare => self.wide_integer(first.compare(second) as i128),
-            Multiply if second.limbs.len() == 1 => self.multiply_by_limb(first, second),
-            Multiply if first.limbs.len() == 1 => self.multiply_by_limb(second, first),
-            Multiply => self.integer(&(big_of(left) * big_of(right))),
-            Div | Mod | Quot | Rem if second.limbs.len() == 1 && !first.is_negative && !second.is_negative => {
-                self.divide_by_limb(first, second.limbs[0].bits(), matches!(operation, Mod | Rem))
-            }
-            Div => self.integer(&big_of(left).div_floor(&big_of(right))),
-            Mod => self.integer(&big_of(left).mod_floor(&big_of(right))),
-            Quot => self.integer(&(big_of(left) / big_of(right))),
-            Rem => self.integer(&(big_of(left) % big_of(right))),
+            Multiply => self.product(first, second),
+            Div => self.quotient(first, second, first.flooring(second)),
+            Mod => self.remainder(first, second, first.flooring(second)),
+            Quot => self.quotient(first, second, Rounding::Down),
+            Rem => self.remainder(first, second, Rounding::Down),
         };
         self.give(result)
     }
