@@ -44,6 +44,7 @@ pub(super) struct Copier<'image> {
 
 /// Bounds the selections made for one word, since selectors can form a cycle.
 const MAX_SELECTIONS: u32 = 1000;
+const WORDS_AHEAD: usize = 48;
 
 impl Copier<'_> {
     /// Updates a root or a word of a young object, and says whether it still points to something young.
@@ -143,6 +144,21 @@ impl Copier<'_> {
         (found as u32 == expected).then(|| load(subject.address(), field as usize + 1))
     }
 
+    /// Asks the cache for what a later word of the scan points to. Most of a large collection is such waiting.
+    #[inline(always)]
+    fn look_ahead(&self, scanned: *mut Value) {
+        // Both spaces have slack beyond their last object. What it holds is only a hint.
+        let later = load(scanned, WORDS_AHEAD);
+        let address =
+            if later.0.wrapping_sub(self.from.start) < self.from.length { later.0 as *mut Value } else { scanned };
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: every x86-64 processor has the instruction, and it faults at no address.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast())
+        };
+        _ = address;
+    }
+
     /// Copies everything that the objects copied so far can reach. Young children of old objects in `ageing` age too.
     pub fn finish(&mut self, ageing: Span) {
         while self.old_scanned < self.old.top || self.survivors_scanned < self.survivors.top {
@@ -152,6 +168,7 @@ impl Copier<'_> {
                 let size = header.size();
                 if header.kind() != Kind::Number {
                     for position in 1..size {
+                        self.look_ahead(object.wrapping_add(position));
                         self.old_word(object.wrapping_add(position), ageing);
                     }
                 }
@@ -164,6 +181,7 @@ impl Copier<'_> {
                 let size = header.size();
                 if header.kind() != Kind::Number {
                     for position in 1..size {
+                        self.look_ahead(object.wrapping_add(position));
                         let value = load(object, position);
                         if self.from.holds(value) {
                             store(object, position, self.evacuate(value, self.ageing));
