@@ -3,6 +3,7 @@
 //! A local function without a signature is overloaded more often than its author knows: `go acc n` takes a `Num`. If
 //! every use passes the same dictionary, the function takes none and has that one built in.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -46,21 +47,31 @@ impl<'a> Dictionaries<'a> {
         let passed = flows.iter().map(|(parameter, _)| (*parameter, Passed::Nothing)).collect();
         let top_level = tree.definitions.iter().flat_map(|each| inferred.slots[each.function.slot.0].clone()).collect();
         let mut dictionaries = Dictionaries { evidence: &inferred.evidence, passed, top_level };
-        let mut has_changed = true;
-        while std::mem::take(&mut has_changed) {
-            for (parameter, argument) in &flows {
-                let old = &dictionaries.passed[parameter];
-                let new = match (old, dictionaries.passed_as(*argument, environment)) {
-                    (_, Passed::Nothing) => continue,
-                    (Passed::Nothing, new) => new,
-                    (old, new) if *old == new => continue,
-                    _ => Passed::Various,
-                };
-                has_changed |= *old != new;
-                dictionaries.passed.insert(*parameter, new);
-            }
+        let mut users: FxHashMap<Proof, Vec<usize>> = FxHashMap::default();
+        for (flow, (_, argument)) in flows.iter().enumerate() {
+            dictionaries.parameters_in(*argument, &mut |parameter| users.entry(parameter).or_default().push(flow));
+        }
+        // A parameter changes at most twice, and only the flows that pass it on are then looked at again.
+        let mut pending: VecDeque<usize> = (0..flows.len()).collect();
+        while let Some((parameter, argument)) = pending.pop_front().map(|flow| flows[flow]) {
+            let new = match (&dictionaries.passed[&parameter], dictionaries.passed_as(argument, environment)) {
+                (Passed::Various, _) | (_, Passed::Nothing) => continue,
+                (Passed::Nothing, new) => new,
+                (old, new) if *old == new => continue,
+                _ => Passed::Various,
+            };
+            dictionaries.passed.insert(parameter, new);
+            pending.extend(users.get(&parameter).into_iter().flatten());
         }
         dictionaries
+    }
+
+    fn parameters_in(&self, proof: Proof, visit: &mut dyn FnMut(Proof)) {
+        match &self.evidence[proof] {
+            Evidence::Same(inner) | Evidence::Superclass(inner, ..) => self.parameters_in(*inner, visit),
+            Evidence::Instance(_, context) => context.clone().for_each(|each| self.parameters_in(each, visit)),
+            Evidence::Parameter | Evidence::None => visit(proof),
+        }
     }
 
     fn passed_as(&self, proof: Proof, environment: &Environment) -> Passed {

@@ -38,6 +38,8 @@ fn many_rules_statements_and_locals() {
     assert_eq!(check(format!("main = do\n{}", repeat(3_000, statement))), Ok(1));
     let local = |n| format!("  g{n} x = g{} (x + 1)\n", n + 1);
     assert_eq!(check(format!("f :: Int\nf = g0 0 where\n{}  g5000 x = x", repeat(5_000, local))), Ok(1));
+    let ring = format!("f :: Int\nf = g0 0 where\n{}  g5000 x = if x > 0 then x else g0 x", repeat(5_000, local));
+    assert_eq!(check(ring), Ok(1));
 }
 
 #[test]
