@@ -54,6 +54,7 @@ pub struct Answers {
     /// How often the search has branched so far, if its engine tells.
     pub branches: Option<Arc<AtomicU64>>,
     is_finished: bool,
+    last: Option<Answer>,
 }
 
 type Notation = Box<dyn Fn(&Term) -> String>;
@@ -81,7 +82,7 @@ impl Answers {
     }
 
     pub fn new(engine: Box<dyn Engine>, host: Arc<Mutex<Host>>, presentation: Presentation) -> Self {
-        Answers { engine, host, presentation, notation: None, branches: None, is_finished: false }
+        Answers { engine, host, presentation, notation: None, branches: None, is_finished: false, last: None }
     }
 
     /// If a branch was left waiting for a free variable, says which operation waited, and where.
@@ -103,9 +104,23 @@ impl Answers {
         self.host.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Writes an answer where the program's own output goes. An action's `()` is not worth a line.
+    /// An action's `()` is not worth a line.
+    fn is_shown(&self, answer: &Answer) -> bool {
+        !(self.presentation.is_io && answer.value.is_unit() && answer.bindings.is_empty())
+    }
+
+    pub fn last_shown(&self) -> Option<&Answer> {
+        self.last.as_ref().filter(|answer| self.is_shown(answer))
+    }
+
+    /// The value, or a tuple of it and the goal's free variables.
+    pub fn term(answer: &Answer) -> &Term {
+        answer.value.whole()
+    }
+
+    /// Writes an answer where the program's own output goes.
     pub fn print(&self, answer: &Answer) -> Result<(), Error> {
-        if self.presentation.is_io && answer.value.is_unit() && answer.bindings.is_empty() {
+        if !self.is_shown(answer) {
             return Ok(());
         }
         let mut host = self.host();
@@ -142,7 +157,10 @@ impl Iterator for Answers {
             return None;
         }
         let next = self.search().transpose();
-        self.is_finished = !matches!(next, Some(Ok(_)));
+        match &next {
+            Some(Ok(answer)) => self.last = Some(answer.clone()),
+            _ => self.is_finished = true,
+        }
         next
     }
 }

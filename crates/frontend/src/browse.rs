@@ -50,6 +50,10 @@ impl Browser {
         names
     }
 
+    pub fn is_constructor(&self, name: Symbol) -> bool {
+        matches!(self.scope.lookup(Namespace::Values, None, name), Lookup::Found(entity) if self.environment.is_constructor(entity))
+    }
+
     /// All that a name may mean: types and classes first, then values.
     pub fn lookup(&self, qualifier: Option<Symbol>, name: Symbol) -> Vec<Description> {
         let meanings = |namespace| {

@@ -18,9 +18,12 @@ commands! {
     Load "load" "[FILE or MODULE]" "load a program, in place of the last one";
     Reload "reload" "" "load it again, with its imports";
     Add "add" "MODULE..." "bring the exports of more modules into scope";
+    Modules "modules" "[+MODULE -MODULE]" "list the loaded modules, or add and take away";
     Eval "eval" "GOAL" "evaluate a goal; the same as typing it alone";
     Main "main" "[ARGS]" "evaluate `main` with these arguments";
     Type "type" "EXPRESSION" "show its type";
+    Kind "kind" "TYPE" "show its kind";
+    Doc "doc" "NAME or MODULE" "show its documentation";
     Info "info" "NAME..." "show what a name is, with its comment and its instances";
     Browse "browse" "[MODULE]" "list what a module offers";
     Source "source" "[NAME or MODULE]" "show the source text";
@@ -42,6 +45,15 @@ pub(super) fn resolve_prefix<'a>(word: &str, names: impl Iterator<Item = &'a str
     }
 }
 
+/// Whether the words are modules with a sign, or those of the base library.
+fn names_modules(text: &str) -> bool {
+    let is_module = |name: &str| name.contains('.') && tadka_driver::Loader::new().load_named(name.into()).is_ok();
+    match text.trim_start().strip_prefix(['+', '-']) {
+        Some(rest) => rest.trim_start().starts_with(char::is_uppercase),
+        None => text.split_whitespace().next().is_some_and(is_module),
+    }
+}
+
 impl Command {
     pub fn names() -> impl Iterator<Item = &'static str> {
         COMMANDS.iter().map(|(_, name, ..)| *name)
@@ -57,6 +69,8 @@ impl Command {
             word if word == "compile" => "load".to_owned(),
             word if word == "interface" => "browse".to_owned(),
             word if word == "show" => "source".to_owned(),
+            // `:m +Data.Char` is a habit from GHCi, and must not run `main`.
+            word if word == "m" => if names_modules(rest) { "modules" } else { "main" }.to_owned(),
             word => word,
         };
         let name = resolve_prefix(&word, Command::names()).map_err(|candidates| {
@@ -78,6 +92,7 @@ pub(super) fn help() -> String {
     let inputs = [
         ("GOAL", "print its values; it may end in `where x, y free`"),
         ("let x = ...", "define something; so do `f x = ...`, `data`, `class` and `import`"),
+        ("x <- ACTION", "run it, and name its result; `it` is the last value shown"),
         (":{ ... :}", "take the lines between as one input"),
     ];
     let mut text: String = inputs.iter().map(|(usage, help)| line(usage, help)).collect();

@@ -52,7 +52,7 @@ impl Completer for Completion {
                 (spaced, Command::names().map(|name| format!(":{name} ")).collect())
             }
             Ok((Command::Set, _)) => (spaced, Settings::names().collect()),
-            Ok((Command::Add | Command::Browse, _)) => (name, self.modules()),
+            Ok((Command::Add | Command::Modules | Command::Browse, _)) => (name, self.modules()),
             Ok((Command::Eval, text)) if text.trim_start().starts_with("import ") => (name, self.modules()),
             Ok((Command::Load | Command::Edit, path)) => {
                 let path = if before.ends_with(path) { path } else { spaced };

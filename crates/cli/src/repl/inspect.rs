@@ -1,11 +1,12 @@
-//! `:info`, `:browse` and `:source`.
+//! The commands that only show something: `:info`, `:doc`, `:kind`, `:modules`, `:browse` and `:source`.
 
 use tadka_common::{Name, Symbol};
+use tadka_doc::Comments;
 use tadka_driver::{Error, GOAL, Module};
 use tadka_frontend::interface::{Namespace, ValueKind};
-use tadka_frontend::{Browser, Description, Library};
+use tadka_frontend::{Browser, Description, GoalRequest, Library};
 use tadka_syntax::Source;
-use tadka_syntax::ast::{Declaration, DeclarationKind};
+use tadka_syntax::limits::with_deep_stack;
 
 use super::mistake;
 
@@ -29,18 +30,49 @@ fn meanings(module: &Module, written: &str) -> Result<Vec<Description>, Error> {
     )
 }
 
-/// The comment above an entity's signature or, failing that, above its definition.
-fn documentation(source: &Source, found: &Description) -> Option<String> {
-    let is_about = |declaration: &Declaration| match (&declaration.kind, found.namespace) {
-        (DeclarationKind::Signature(names, _), Namespace::Values) => {
-            names.iter().any(|each| each.name == found.name.local)
-        }
-        (DeclarationKind::Equation(_), _) | (_, Namespace::Types) => {
-            declaration.span.range().contains(&found.place.span.range().start)
-        }
-        _ => false,
+fn documentation(module: &Module, found: &Description) -> Option<String> {
+    let source = module.units.source(found.name.module).filter(|_| found.place.line > 0)?;
+    with_deep_stack(|| Comments::of(&source)).get(found.namespace, found.name.local).map(ToString::to_string)
+}
+
+/// The comments on all that a name may mean, each below its declaration.
+pub(super) fn doc(module: &Module, name: &str) -> Result<String, Error> {
+    let entry = |found: &Description| {
+        let comment = documentation(module, found).unwrap_or_else(|| "It has no documentation.".to_owned());
+        let indented: Vec<_> = comment.lines().map(|line| format!("  {line}").trim_end().to_owned()).collect();
+        format!("{}\n{}\n", found.declaration.lines().next().unwrap_or_default(), indented.join("\n"))
     };
-    tadka_syntax::parse(source).tree.declarations.into_iter().filter(is_about).find_map(|each| each.documentation)
+    Ok(meanings(module, name)?.iter().map(entry).collect::<Vec<_>>().join("\n"))
+}
+
+pub(super) fn module_doc(module: &Module, name: Symbol) -> Option<String> {
+    let source = module.units.source(name)?;
+    let comment = with_deep_stack(|| Comments::of(&source)).module;
+    let text = comment.map_or_else(|| "It has no documentation.".to_owned(), |comment| comment.to_string());
+    Some(format!("module {name}\n{}\n", text.trim_end()))
+}
+
+pub(super) fn kind(module: &Module, text: &str) -> Result<String, Error> {
+    let source = Source::new(GOAL, text);
+    let request = GoalRequest { source: &source, inside: module.name, added: &module.added };
+    let kind = with_deep_stack(|| {
+        tadka_syntax::parse_type(&source).and_then(|written| tadka_frontend::kind_of(&written, &request, &module.units))
+    });
+    kind.map(|kind| format!("{text} :: {kind}\n")).map_err(|faults| Error::in_source(source.clone(), faults))
+}
+
+/// Every module that is loaded, with its file. Those whose names a goal sees are marked.
+pub(super) fn modules(module: &Module, loaded: Symbol) -> String {
+    let files = module.units.files();
+    let mut names = tadka_ir::Source::modules(&module.units);
+    names.retain(|name| !name.as_str().starts_with('<'));
+    let width = names.iter().map(|name| name.as_str().chars().count()).max().unwrap_or(0);
+    let line = |name: Symbol| {
+        let mark = if name == loaded || module.added.contains(&name) { '*' } else { ' ' };
+        let file = files.iter().find(|(other, _)| *other == name).map_or("base library", |(_, file)| file);
+        format!("{mark} {name:width$}  {file}\n")
+    };
+    names.into_iter().map(line).collect()
 }
 
 pub(super) fn info(module: &Module, name: &str) -> Result<String, Error> {
@@ -48,7 +80,7 @@ pub(super) fn info(module: &Module, name: &str) -> Result<String, Error> {
     for found in meanings(module, name)? {
         let home = found.name.module;
         let source = module.units.source(home).filter(|_| found.place.line > 0);
-        let comment = source.as_ref().and_then(|source| documentation(source, &found)).unwrap_or_default();
+        let comment = documentation(module, &found).unwrap_or_default();
         lines.extend(comment.lines().map(|line| format!("--- {line}").trim_end().to_owned()));
         lines.push(found.declaration);
         lines.extend(found.details);

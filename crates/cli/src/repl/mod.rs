@@ -6,6 +6,7 @@ mod input;
 mod inspect;
 mod session;
 mod settings;
+mod values;
 
 use std::ffi::OsString;
 use std::io::IsTerminal;

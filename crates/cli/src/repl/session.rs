@@ -9,13 +9,14 @@ use std::time::Instant;
 use signal_hook::consts::SIGINT;
 use tadka_common::Symbol;
 use tadka_driver::{Error, ErrorKind, GOAL, Loading, Module};
-use tadka_engine::Options;
+use tadka_engine::{Answers, Options};
 use tadka_frontend::Library;
 use tadka_syntax::{Source, Warning};
 
 use super::command::{self, Command};
 use super::input::Input;
 use super::settings::Settings;
+use super::values::{self, Binding, Evaluated};
 use super::{inspect, mistake};
 use crate::build;
 use crate::flags::PathFlags;
@@ -35,6 +36,10 @@ pub(super) struct Session {
     /// That program, or the latest definitions inside it.
     module: Module,
     definitions: usize,
+    /// The last value that was shown, until `it` is defined as that.
+    last: Option<Evaluated>,
+    /// How often values were given names.
+    namings: usize,
     interrupt: Arc<AtomicBool>,
     /// While this is set, Ctrl-C ends the process as it would any other.
     is_waiting_on_pipe: Arc<AtomicBool>,
@@ -67,7 +72,18 @@ impl Session {
             .and_then(|_| signal_hook::flag::register(SIGINT, interrupt.clone()))
             .map_err(|cause| Error::cannot("catch Ctrl-C", &cause))?;
         let loaded = module.name;
-        Ok(Session { settings, input, target: None, loaded, module, definitions: 0, interrupt, is_waiting_on_pipe })
+        Ok(Session {
+            settings,
+            input,
+            target: None,
+            loaded,
+            module,
+            definitions: 0,
+            last: None,
+            namings: 0,
+            interrupt,
+            is_waiting_on_pipe,
+        })
     }
 
     /// Says something that only a person at a prompt wants to hear.
@@ -102,6 +118,11 @@ impl Session {
         if self.settings.safe && matches!(command, Command::Shell | Command::Edit | Command::Save) {
             return Err(mistake("`:set safe` rules this command out"));
         }
+        if matches!(command, Command::Eval | Command::Type | Command::Info | Command::Save)
+            && let Some(last) = self.last.take_if(|_| values::wants_it(rest, &self.module))
+        {
+            self.name_value(&last, &["it".into()])?;
+        }
         match command {
             Command::Quit => return Ok(None),
             Command::Eval => return self.goal_or_definitions(required("a goal")?).map(Some),
@@ -122,6 +143,10 @@ impl Session {
                     .collect();
                 self.module = self.with_added(self.module.clone(), &names)?;
             }
+            Command::Modules if rest.is_empty() => report::output(&inspect::modules(&self.module, self.loaded))?,
+            Command::Modules => self.change_modules(rest)?,
+            Command::Kind => report::output(&inspect::kind(&self.module, required("a type")?)?)?,
+            Command::Doc => report::output(&self.doc(required("a name")?)?)?,
             Command::Type => {
                 let is_operator = required("an expression")?.chars().all(|c| "~!@#$%^&*+-=<>:?./|\\".contains(c));
                 let expression = if is_operator { format!("({rest})") } else { rest.to_owned() };
@@ -168,7 +193,7 @@ impl Session {
         })?;
         report::warnings(&module);
         self.module = self.with_added(module, added)?;
-        self.loaded = self.module.name;
+        (self.loaded, self.last) = (self.module.name, None);
         if std::mem::take(&mut self.definitions) > 0 {
             self.note("The definitions that were made at the prompt are gone.\n");
         }
@@ -205,7 +230,50 @@ impl Session {
         })
     }
 
+    /// A sign holds for the modules after it. Without one they are added.
+    fn change_modules(&mut self, text: &str) -> Result<(), Error> {
+        let (mut module, mut is_added) = (self.module.clone(), true);
+        for word in text.split_whitespace() {
+            is_added = !word.starts_with('-') && (is_added || word.starts_with('+'));
+            let name = Symbol::new(word.trim_start_matches(['+', '-']));
+            match name.as_str() {
+                "" => {}
+                _ if is_added => module = self.with_added(module, &[name])?,
+                _ if !module.added.contains(&name) => return Err(mistake(format!("`{name}` has not been added"))),
+                _ if module.name != self.loaded => {
+                    return Err(mistake(format!(
+                        "the definitions at the prompt may use `{name}`; `:reload` drops them"
+                    )));
+                }
+                _ => module.added.retain(|added| *added != name),
+            }
+        }
+        self.module = module;
+        Ok(())
+    }
+
+    fn name_value(&mut self, evaluated: &Evaluated, names: &[Symbol]) -> Result<(), Error> {
+        self.module = evaluated.name(names, &self.module, self.namings)?;
+        self.namings += 1;
+        Ok(())
+    }
+
+    fn bind(&mut self, Binding { goal, variables }: Binding) -> Result<Exit, Error> {
+        let mut answers = self.start(&goal, self.settings.arguments.clone(), true)?;
+        let _reprieve = tadka_host::Reprieve::new(self.interrupt.clone());
+        let Some(answer) = answers.next().transpose()? else { return print_values(&mut answers, |_| false) };
+        let evaluated = Evaluated { inside: self.module.clone(), goal, term: Answers::term(&answer).clone() };
+        if !variables.is_empty() {
+            self.name_value(&evaluated, &variables)?;
+            self.definitions += 1;
+        }
+        Ok(Exit::SUCCESS)
+    }
+
     fn goal_or_definitions(&mut self, text: &str) -> Result<Exit, Error> {
+        if let Some(binding) = Binding::parse(text, &self.module) {
+            return self.bind(binding);
+        }
         let source = Source::new(GOAL, text);
         match tadka_syntax::parse_input(&source) {
             tadka_syntax::Input::Goal => {
@@ -219,9 +287,12 @@ impl Session {
                     loading.definitions(Symbol::new(&name), Source::new(&name, &text), &inside);
                     loading.finish(Symbol::new(&name))
                 })?;
-                // The other warnings are about tidiness, which nobody wants at a prompt.
+                // Nobody wants tidiness or completeness at a prompt.
+                let is_wanted = |kind: Warning| {
+                    kind.concerns_meaning() && ![Warning::IncompletePatterns, Warning::Tabs].contains(&kind)
+                };
                 for report in &mut module.warnings {
-                    report.diagnostics.retain(|found| found.warning == Some(Warning::Overlapping));
+                    report.diagnostics.retain(|found| found.warning.is_some_and(is_wanted));
                 }
                 report::warnings(&module);
                 self.note_hidden_rule(&module);
@@ -270,17 +341,24 @@ impl Session {
         Ok(Options { program_name, ..self.settings.search.options()? }.optimize(self.settings.optimize))
     }
 
-    fn evaluate(&mut self, goal: &str, arguments: Vec<String>) -> Result<Exit, Error> {
-        let (start, mut clock) = (Instant::now(), Clock::start());
+    fn start(&self, goal: &str, arguments: Vec<String>, must_be_action: bool) -> Result<Answers, Error> {
         let options = self.options()?.arguments(arguments).interrupt(self.interrupt.clone());
         let executable = tadka_engine::compile(&self.module, goal, &options)?;
-        if self.settings.safe && executable.presentation.is_io {
-            return Err(mistake("`:set safe` rules out goals that are I/O actions"));
+        match executable.presentation.is_io {
+            true if self.settings.safe => Err(mistake("`:set safe` rules out goals that are I/O actions")),
+            false if must_be_action => {
+                Err(mistake("`<-` runs an I/O action; a plain value is named with `let x = ...`"))
+            }
+            _ => tadka_engine::start(executable, &options, options.settings()),
         }
-        let mut should_ask = self.settings.interactive && !executable.presentation.is_io;
-        let mut answers = tadka_engine::start(executable, &options, options.settings())?;
+    }
+
+    fn evaluate(&mut self, goal: &str, arguments: Vec<String>) -> Result<Exit, Error> {
+        let (start, mut clock) = (Instant::now(), Clock::start());
+        let mut answers = self.start(goal, arguments, false)?;
+        let mut should_ask = self.settings.interactive && !answers.presentation.is_io;
         clock.lap("compiling");
-        let _reprieve = tadka_host::Reprieve::new(options.interrupt);
+        let _reprieve = tadka_host::Reprieve::new(self.interrupt.clone());
         let exit = print_values(&mut answers, |count| {
             if count >= self.settings.search.most_values() || !should_ask {
                 return count < self.settings.search.most_values();
@@ -290,6 +368,10 @@ impl Session {
             reply.is_some_and(|reply| reply.is_empty() || reply.starts_with(['y', 'a', ';']))
         });
         clock.lap("running");
+        if let Some(answer) = answers.last_shown() {
+            let term = Answers::term(answer).clone();
+            self.last = Some(Evaluated { inside: self.module.clone(), goal: goal.to_owned(), term });
+        }
         if self.settings.search.stats {
             report::message(&statistics(&answers, &clock));
         }
@@ -302,6 +384,13 @@ impl Session {
             self.note(&format!("The program exited with code {code}.\n"));
         }
         exit
+    }
+
+    fn doc(&self, name: &str) -> Result<String, Error> {
+        inspect::doc(&self.module, name).or_else(|unknown| {
+            let module = self.with_imported(&self.module, vec![name.into()]);
+            module.ok().and_then(|module| inspect::module_doc(&module, name.into())).ok_or(unknown)
+        })
     }
 
     fn source(&self, name: &str) -> Result<String, Error> {

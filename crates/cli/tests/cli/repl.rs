@@ -154,3 +154,46 @@ fn a_definition_sees_all_before_it() {
     session(&format!(":add Data.List\nf0 = sum [0 :: Int]\n{input}(f40, x, show (T0, T39))"))
         .prints("(780,39,\"(T0,T39)\")\n");
 }
+
+#[test]
+fn it_is_the_last_value_shown() {
+    assert_eq!(session("7\nfailed :: Int\nit").output, "7\n7\n");
+    session("20 + 1\nit * 2\nputStr \"\"\nlet half = it `div` 2\n1 ? 2\n(half, it)\n:type it")
+        .prints("21\n42\n1\n2\n(21,2)\nit :: (Int, Int)\n");
+    session("not x where x free\nit\nreturn \"a\"\nit ++ it")
+        .prints("{x=True} False\n{x=False} True\nTrue\n\"a\"\n\"aa\"\n");
+    assert!(session("(+ 1)\nit . it\nit 1").output.ends_with("\n3\n"));
+    session("let it = 'a'\n1\nit").prints("1\n'a'\n");
+}
+
+#[test]
+fn the_result_of_an_action_can_be_named() {
+    session("x <- putStrLn \"once\" >> return 5\nimport Data.List\nsum [x, x]\nline <- getLine\nsome text\nwords line")
+        .prints("once\n10\n[\"some\",\"text\"]\n");
+    session(
+        "newtype N = N Int\n(N a, Just b@(_ : c), True) <- return (N 1, Just \"xy\", True)\n_ <- print 0\n(N a, b, c)",
+    )
+    .prints("0\n(N 1,\"xy\",\"y\")\n");
+    session("x <- [1, 2]").complains(1, "`let x = ...`");
+    session("Just x <- return (Nothing :: Maybe Int)").complains(1, "match");
+    session("x <- failed :: IO Int").complains(2, "no value");
+    session("import Data.IORef\nr <- newIORef 0").complains(1, "`r` cannot be kept");
+    session("import System.IO\nh <- openFile \"Shapes.curry\" ReadMode").complains(1, "`h` cannot be kept");
+    session(":set safe\nx <- getLine").complains(1, "`:set safe`");
+}
+
+#[test]
+fn kinds_and_documentation() {
+    session(":load Shapes\n:kind Maybe\n:k Either Shape\n:doc area")
+        .prints("Maybe :: * -> *\nEither Shape :: * -> *\narea :: Shape -> Int\n  The area of a shape.\n");
+    assert!(session(":doc Data.List").output.starts_with("module Data.List\n"));
+    session(":doc nope").complains(1, "not in scope");
+}
+
+#[test]
+fn modules_are_listed_added_and_taken_away() {
+    session(":load Shapes\n:m +Data.Char\ndigitToInt '7'\n:modules")
+        .prints("7\n* Data.Char  base library\n  Prelude    base library\n* Shapes     Shapes.curry\n");
+    session(":m Data.Char\n:module - Data.Char\ndigitToInt '7'").complains(1, "unknown name");
+    session(":load other dir/Echo.curry\n:m -x Shapes").prints("[\"-x\",\"Shapes\"]\n");
+}
