@@ -7,6 +7,9 @@ use tadka_common::run::Stop;
 use tadka_driver::{Error, ErrorKind, Module, render_reports};
 use tadka_syntax::Colour;
 
+const ONE_VALUE: &str = "  help: an action needs exactly one value. To act on all, collect them with `getAllValues` of \
+    `Control.Search.AllValues`, or with a set function\n";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Exit(pub u8);
 
@@ -60,6 +63,9 @@ pub(super) fn error(error: &Error) -> Exit {
         ErrorKind::Exit(code) => Exit(if code != 0 && code as u8 == 0 { 1 } else { code as u8 }),
         _ => {
             message(&error.render(colour()));
+            if error.is_about_choice() {
+                message(ONE_VALUE);
+            }
             Exit::FAILURE
         }
     }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use tadka_common::known;
 use tadka_common::run::Stop;
 use tadka_syntax::{Colour, Diagnostic, Source, render_all};
 
@@ -33,6 +34,7 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     details: Details,
+    is_about_choice: bool,
 }
 
 #[derive(Clone)]
@@ -59,8 +61,13 @@ impl Error {
         self.kind
     }
 
+    /// Whether an action depended on a choice with several values.
+    pub fn is_about_choice(&self) -> bool {
+        self.is_about_choice
+    }
+
     pub fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
-        Error { kind, details: Details::Message(message.to_string()) }
+        Error { kind, details: Details::Message(message.to_string()), is_about_choice: false }
     }
 
     /// "cannot `attempt`: the system's reason".
@@ -71,7 +78,7 @@ impl Error {
     }
 
     pub fn reported(reports: Vec<Report>) -> Self {
-        Error { kind: ErrorKind::Compile, details: Details::Reports(reports) }
+        Error { kind: ErrorKind::Compile, details: Details::Reports(reports), is_about_choice: false }
     }
 
     pub fn in_source(source: Source, diagnostics: Vec<Diagnostic>) -> Self {
@@ -84,7 +91,10 @@ impl Error {
 
     pub fn stopped(stop: Stop) -> Self {
         match stop {
-            Stop::Raised(problem) => Error::new(ErrorKind::Runtime, problem.error_message()),
+            Stop::Raised(problem) => Error {
+                is_about_choice: problem.head() == Some(known::nondet_error()),
+                ..Error::new(ErrorKind::Runtime, problem.error_message())
+            },
             Stop::Unsupported(what) => Error::new(ErrorKind::Runtime, what),
             Stop::Exit(code) => Error::new(ErrorKind::Exit(code), format!("the program exited with code {code}")),
             Stop::ClosedPipe => Error::new(ErrorKind::ClosedPipe, "standard output was closed"),

@@ -123,7 +123,7 @@ fn first_tries_get_advice() {
     session("fac 0 = 1; fac n = n * fac (n - 1)").complains(0, "warning[overlapping]");
     session(":set -warn\nfac 0 = 1; fac n = n * fac (n - 1)").prints("");
     session("quit = 1\nquit\n:type ++\n:info String")
-        .prints("1\n(++) :: [a] -> [a] -> [a]\ntype String = [Char]\n-- defined in Prelude\n");
+        .prints("1\n(++) :: [a] -> [a] -> [a]\n--- A text, as a list of characters.\ntype String = [Char]\n-- defined in Prelude\n");
     assert_eq!(session(":load Shapes\n:show").output, SHAPES);
 }
 
