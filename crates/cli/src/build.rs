@@ -115,5 +115,5 @@ pub(super) fn run_appended(payload: io::Result<Vec<u8>>) -> Result<Exit, Error> 
     let answers = tadka_engine::start(executable, &options, options.settings())?;
     clock.lap("compiling");
     let _reprieve = tadka_host::Reprieve::new(options.interrupt);
-    Ok(print_all(&mut std::mem::ManuallyDrop::new(answers), &flags, clock))
+    Ok(print_all(&mut std::mem::ManuallyDrop::new(answers), &flags, clock, None))
 }

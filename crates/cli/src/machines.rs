@@ -122,6 +122,7 @@ impl MachineFlags {
         let settings = self.settings(&options);
         let is_watched = machine != MachineName::Native || self.draw.is_some();
         let options = if is_watched { options.optimize(false) } else { options };
+        let module = &if is_watched { module.as_written() } else { module.clone() };
         let kind = match machine {
             MachineName::Basic => Kind::Basic,
             MachineName::Fair => Kind::Fair,
@@ -162,6 +163,7 @@ impl Write for TraceStream {
 
 /// The virtual machine's code for all that `goal` reaches, or else for the module's own operations.
 pub(super) fn bytecode(module: &Module, goal: Option<&str>) -> Result<String, Error> {
+    let module = &module.as_written();
     let program = goal.map_or_else(|| link_whole(module), |goal| Ok(module.link(goal)?.0))?;
     // Nobody wrote the `Data` instances, and every type has one.
     let class = |name: Name| Some(Role::of_origin(name.local.as_str())?.instance()?.class);

@@ -21,6 +21,7 @@ mod report;
 mod run;
 mod script;
 mod sources;
+mod suspects;
 mod targets;
 mod test;
 mod test_flags;

@@ -15,6 +15,7 @@ use super::machines::MachineFlags;
 use super::parallel::ShardChoice;
 use super::progress::Progress;
 use super::report::{self, Exit};
+use super::suspects::{Suspects, Trouble};
 use super::targets;
 
 #[derive(Args)]
@@ -53,6 +54,7 @@ pub(super) fn execute(Arguments { file, goal, search, arguments, machines }: Arg
     let program_name = file.as_ref().and_then(|file| file.file_stem()).map(OsString::from);
     let options = Options { program_name, ..search.options()? }.optimize(goal.level > 0).arguments(arguments);
     let interrupt = options.interrupt.clone();
+    let mut suspects = None;
     let answers = if let Some(file) = babel_file {
         let program = babel::read(file)?;
         clock.lap("checking");
@@ -61,26 +63,40 @@ pub(super) fn execute(Arguments { file, goal, search, arguments, machines }: Arg
         let flags = goal.clone();
         let module = options.limits().within(move || flags.load(file.as_deref()))?;
         clock.lap("checking");
+        suspects = Suspects::of(&module, goal.goal(&module)?);
         machines.start(machine, &module, goal.goal(&module)?, options)?
     };
     clock.lap("compiling");
     // The process is about to end, which frees a large heap faster than taking it apart.
     let mut answers = ManuallyDrop::new(answers);
     let _reprieve = tadka_host::Reprieve::new(interrupt);
-    let exit = print_all(&mut answers, &search, clock);
+    let exit = print_all(&mut answers, &search, clock, suspects.as_ref());
     machines.draw(machine, goal.eval.as_deref().unwrap_or("main"), &answers)?;
     Ok(exit)
 }
 
 /// Prints the values that the flags ask for, and then whatever else there is to say.
-pub(super) fn print_all(answers: &mut Answers, flags: &SearchFlags, mut clock: Clock) -> Exit {
-    let exit = match print_found(answers, |count| count < flags.most_values()) {
+pub(super) fn print_all(
+    answers: &mut Answers,
+    flags: &SearchFlags,
+    mut clock: Clock,
+    suspects: Option<&Suspects>,
+) -> Exit {
+    let found = print_found(answers, |count| count < flags.most_values());
+    let exit = match &found {
         // Any other code would make the scheduler kill the shards that do have values.
         Ok(0) if flags.shard == Some(ShardChoice::Auto) && answers.suspension().is_none() => Exit::SUCCESS,
-        Ok(count) => conclude(answers, count),
-        Err(error) => report::error(&error),
+        Ok(count) => conclude(answers, *count),
+        Err(error) => report::error(error),
     };
     clock.lap("running");
+    let trouble = match &found {
+        Ok(_) => (exit == Exit::NO_VALUE).then(|| Trouble::NoValue(answers.engine.failure_site())),
+        Err(error) => Trouble::of(error),
+    };
+    if let Some((suspects, trouble)) = suspects.zip(trouble) {
+        suspects.explain(trouble);
+    }
     if flags.stats {
         report::message(&statistics(answers, &clock));
     }
@@ -109,6 +125,11 @@ fn print_found(answers: &mut Answers, mut wants_more: impl FnMut(u64) -> bool) -
 
 fn conclude(answers: &Answers, count: u64) -> Exit {
     if count > 0 {
+        if let Some(suspension) = answers.suspension().filter(|_| !answers.presentation.is_io) {
+            report::message(&format!(
+                "warning: there may be more values: a branch is suspended, because {suspension}\n"
+            ));
+        }
         return Exit::SUCCESS;
     }
     let place = answers.engine.failure_site().and_then(|site| answers.presentation.place_in_file(site));
