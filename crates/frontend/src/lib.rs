@@ -14,6 +14,7 @@ mod declare;
 pub mod derive;
 pub mod elsewhere;
 mod environment;
+pub mod facts;
 mod goal;
 mod infer;
 pub mod interface;
@@ -54,6 +55,11 @@ pub trait Library {
     fn exporters(&self, _name: Symbol) -> Vec<Symbol> {
         Vec::new()
     }
+
+    /// Whether the programs that are linked from it have the module that reads [tables of facts](facts).
+    fn links_tables(&self) -> bool {
+        false
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -67,6 +73,8 @@ pub struct Request<'a> {
     pub warnings: bool,
     /// Keep the type of every expression and pattern.
     pub annotate: bool,
+    /// Store relations of many facts as [tables](facts), if the library can link them.
+    pub tables: bool,
     /// A module whose whole top-level scope this one sees and may shadow, as definitions at a prompt do.
     pub inside: Option<Symbol>,
 }
@@ -91,7 +99,7 @@ pub struct Annotation {
 
 impl<'a> Request<'a> {
     pub fn new(source: &'a Source, name: Symbol) -> Self {
-        Request { source, name, is_base: false, warnings: false, annotate: false, inside: None }
+        Request { source, name, is_base: false, warnings: false, annotate: false, tables: true, inside: None }
     }
 }
 

@@ -20,6 +20,7 @@ pub(crate) struct CompilationUnit<'a> {
     pub is_base: bool,
     /// Whether anyone will see a warning.
     pub warnings: bool,
+    pub tables: bool,
     pub environment: Environment,
     pub scope: Scope,
     pub losses: Losses,
@@ -36,6 +37,7 @@ impl<'a> CompilationUnit<'a> {
             library,
             is_base: request.is_base,
             warnings: request.warnings || options.warnings_are_errors,
+            tables: request.tables && request.inside.is_none() && library.links_tables(),
             environment: Environment::new(request.name),
             scope: Scope::default(),
             diagnostics: RefCell::default(),

@@ -3,6 +3,7 @@
 mod flat;
 mod imports;
 mod search_path;
+mod tables;
 mod units;
 
 use std::path::{Path, PathBuf};

@@ -82,12 +82,14 @@ impl Units {
         }
     }
 
-    fn compiled(&self, name: Symbol) -> Option<&tadka_ir::Module> {
+    pub(super) fn compiled(&self, name: Symbol) -> Option<&tadka_ir::Module> {
         if let Code::Compiled { core, .. } = &self.units.get(&name)?.code { Some(core) } else { None }
     }
 
+    /// With every relation as its rules.
     pub fn core(&self, name: Symbol) -> Option<tadka_ir::Module> {
-        self.compiled(name).cloned().or_else(|| Some(self.base(name)?.core()))
+        let own = self.compiled(name).map(|core| self.without_tables(core).unwrap_or_else(|| core.clone()));
+        own.or_else(|| Some(self.base(name)?.core()))
     }
 
     /// For writing a module in another format. `core` has only the facade of one that was read from FlatCurry.
@@ -127,6 +129,10 @@ impl Units {
 impl Library for Units {
     fn interface(&self, name: Symbol) -> Option<Arc<Interface>> {
         self.units.get(&name)?.interface.clone()
+    }
+
+    fn links_tables(&self) -> bool {
+        self.base(tadka_frontend::facts::library()).is_some()
     }
 
     fn exporters(&self, name: Symbol) -> Vec<Symbol> {

@@ -20,7 +20,7 @@ use self::dictionary::Dictionaries;
 pub(crate) use self::pattern::flat_pattern;
 use crate::declare::Declared;
 use crate::infer::{Inferred, Proof};
-use crate::matching::Matcher;
+use crate::matching::{Matcher, Tables};
 use crate::tree::{Local, Slot, Tree};
 use crate::types::{Predicate, Scheme};
 use crate::unit::CompilationUnit;
@@ -33,6 +33,7 @@ struct Lowerer<'a> {
     /// The enclosing operation, as the user wrote it.
     function: Name,
     supply: Supply,
+    tables: Tables,
     variables: Vec<Var>,
     parameters: FxHashMap<Proof, Var>,
     /// The slot of each local function's dictionary parameters.
@@ -64,6 +65,7 @@ pub(crate) fn module(unit: &mut CompilationUnit, tree: &Tree, declared: &Declare
     let instances = declared.instances.iter().zip(&inferred.superclasses);
     module.functions.extend(instances.map(|((id, _), superclasses)| lowerer.instance(*id, superclasses)));
     module.functions.extend(functions);
+    module.imports.extend((lowerer.tables == Tables::Used).then(crate::facts::library));
     module
 }
 
@@ -95,6 +97,7 @@ impl<'a> Lowerer<'a> {
             dictionaries: Dictionaries::new(tree, inferred, &unit.environment),
             function: unit.own(unit.name),
             supply: Supply::default(),
+            tables: if unit.tables { Tables::Allowed } else { Tables::Forbidden },
             variables: vec![Var(0); tree.locals.len()],
             parameters: FxHashMap::default(),
             local_functions: FxHashMap::default(),
@@ -125,7 +128,11 @@ impl<'a> Lowerer<'a> {
 
     fn matching<T>(&mut self, span: Span, compile: impl FnOnce(&mut Matcher) -> T) -> T {
         let (site, environment) = (self.site(span), &self.unit.environment);
-        compile(&mut Matcher { supply: &mut self.supply, siblings: &|name| environment.siblings(name), site })
+        let siblings = &|name| environment.siblings(name);
+        let mut matcher = Matcher { supply: &mut self.supply, siblings, site, tables: self.tables };
+        let compiled = compile(&mut matcher);
+        self.tables = matcher.tables;
+        compiled
     }
 
     fn bind(&mut self, local: Local) -> Var {

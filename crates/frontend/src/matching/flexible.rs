@@ -10,7 +10,8 @@
 
 use tadka_ir::{Arm, Expr, Mode, Var};
 
-use super::{Matcher, Row};
+use super::{Body, Matcher, Pattern, Row, Tables, conditional};
+use crate::facts::{self, Fact, Table};
 
 impl Matcher<'_> {
     pub(super) fn flexible(&mut self, mut subjects: Vec<Var>, mut rows: Vec<Row>) -> Expr {
@@ -29,12 +30,43 @@ impl Matcher<'_> {
         if subjects.is_empty() {
             return Expr::choice(rows.into_iter().map(|row| row.finish(&Expr::Fail)));
         }
+        if let Some(table) = self.table(&rows) {
+            return self.tabulate(table, subjects, rows);
+        }
         if let Some(column) = (0..subjects.len()).find(|column| !rows.iter().any(|row| row.ignores(*column))) {
             return self.branch(&subjects, rows, column);
         }
         let (ignoring, testing) = rows.into_iter().partition(|row| row.ignores(0));
         let first = self.branch(&subjects, testing, 0);
         Expr::Or(Box::new(first), Box::new(self.flexible(subjects, ignoring)))
+    }
+
+    fn table(&self, rows: &[Row]) -> Option<Table> {
+        // The fields of a tuple or a record at the front become columns first, so that each gets an index.
+        let starts_with_record = matches!(rows[0].patterns[0], Pattern::Constructor(name, _) if rows.len() >= facts::FEWEST_RULES && (self.siblings)(name).len() == 1);
+        if self.tables == Tables::Forbidden || starts_with_record {
+            return None;
+        }
+        fn fact(row: &Row) -> Fact<'_> {
+            Fact { patterns: &row.patterns, value: if let Body::Plain(value) = &row.body { Some(value) } else { None } }
+        }
+        Table::new(rows.iter().map(fact), self.siblings)
+    }
+
+    fn tabulate(&mut self, table: Table, subjects: Vec<Var>, rows: Vec<Row>) -> Expr {
+        let compiled = if table.is_small {
+            let wants_index = facts::wants_index(&subjects, self.site);
+            let lookup = table.lookup(&subjects, Vec::new(), self.supply, self.site);
+            self.tables = Tables::Forbidden;
+            conditional(wants_index, lookup, self.flexible(subjects, rows), self.site)
+        } else {
+            let is_computed = |(position, _): &(usize, Row)| table.computed.binary_search(position).is_ok();
+            let computed =
+                rows.into_iter().enumerate().filter(is_computed).map(|(_, row)| row.finish(&Expr::Fail)).collect();
+            table.lookup(&subjects, computed, self.supply, self.site)
+        };
+        self.tables = Tables::Used;
+        compiled
     }
 
     fn branch(&mut self, subjects: &[Var], rows: Vec<Row>, column: usize) -> Expr {

@@ -75,7 +75,7 @@ impl Body {
     }
 }
 
-fn always_holds(condition: &Expr) -> bool {
+pub(crate) fn always_holds(condition: &Expr) -> bool {
     match condition {
         Expr::Construct(name, _) => *name == known::true_(),
         Expr::Call(name, arguments, _) if arguments.is_empty() => {
@@ -98,6 +98,15 @@ pub struct Matcher<'a> {
     pub supply: &'a mut Supply,
     pub siblings: Siblings<'a>,
     pub site: Site,
+    pub tables: Tables,
+}
+
+/// Whether rules that are all facts may become a [table](crate::facts), and whether some have.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tables {
+    Forbidden,
+    Allowed,
+    Used,
 }
 
 impl Matcher<'_> {

@@ -38,7 +38,7 @@ fn numbered(rows: impl IntoIterator<Item = Vec<Pattern>>) -> Vec<Rule> {
 fn compile(body: impl FnOnce(&mut Matcher<'_>) -> Expr) -> Function {
     let mut supply = Supply::default();
     supply.vars(10);
-    let body = body(&mut Matcher { supply: &mut supply, siblings: &siblings, site: site() });
+    let body = body(&mut Matcher { supply: &mut supply, siblings: &siblings, site: site(), tables: Tables::Forbidden });
     let mut function = Function::new(site().function, vec![Var(0), Var(1)], body, site());
     tadka_ir::tidy(&mut function.body);
     function.renumber();

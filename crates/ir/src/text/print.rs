@@ -15,6 +15,8 @@ impl Display for Literal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Literal::Int(value) => write!(f, "{value}"),
+            // Only a table of facts is larger than any number in a source, and its digits would tell nothing.
+            Literal::Big(value) if value.bits() > 1 << 19 => write!(f, "<{} bytes>", value.bits() / 8),
             Literal::Big(value) => write!(f, "{value}"),
             Literal::Float(value) if value.is_nan() => f.write_str("#nan"),
             Literal::Float(value) if value.is_infinite() => {
