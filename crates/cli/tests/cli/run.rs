@@ -239,3 +239,23 @@ fn a_program_may_come_through_a_pipe_whose_writer_is_late() {
     project.write("Late.curry", "main = True");
     assert_eq!(child.wait_with_output().unwrap().stdout, b"True\n");
 }
+
+#[test]
+fn output_survives_a_signal_and_an_ignored_one_stays_ignored() {
+    use std::os::unix::process::ExitStatusExt;
+    use std::process::Command;
+    let main = "main = hPutStrLn stderr \"ready\" >> putStrLn \"early\" >> print (spin 0)";
+    let source = format!("import System.IO\nspin :: Int -> Int\nspin n = if n < 0 then 0 else spin (n + 1)\n{main}");
+    let project = Project::new(&[("Spin.curry", &source)]);
+    project.tadka(&["build", "Spin.curry", "-o", "spin"]).prints("");
+    for start in ["\"$0\" run Spin.curry", "./spin", "\"$0\" -q :load Spin :main :quit"] {
+        let mut command = Command::new("sh");
+        command.args(["-c", &format!("trap '' HUP; exec {start}"), crate::TADKA]).current_dir(project.path(""));
+        let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut errors = BufReader::new(child.stderr.take().unwrap()).lines();
+        assert!(errors.any(|line| line.unwrap() == "ready"));
+        Command::new("sh").args(["-c", "kill -HUP $0; kill -TERM $0", &child.id().to_string()]).status().unwrap();
+        let done = child.wait_with_output().unwrap();
+        assert_eq!((done.status.signal(), &done.stdout[..]), (Some(signal_hook::consts::SIGTERM), &b"early\n"[..]));
+    }
+}
