@@ -293,12 +293,15 @@ impl<'a> Simplifier<'a, '_> {
         let is_free = match expr {
             Expr::Atom(_) | Expr::Fail => true,
             Expr::Construct(..) => !matches!(context, Context::Return),
-            // An enumeration is quicker to run again than to keep.
+            // An enumeration that is fused is quicker to run again than to keep.
             Expr::Call(other, atoms, _) => {
                 atoms.is_empty()
-                    || self.world.summary(*other).is_some_and(|other| {
-                        other.is_producer && !other.has_calls && atoms.iter().all(|atom| matches!(atom, Atom::Int(_)))
-                    })
+                    || matches!(context, Context::Consume(_))
+                        && self.world.summary(*other).is_some_and(|other| {
+                            other.is_producer
+                                && !other.has_calls
+                                && atoms.iter().all(|atom| matches!(atom, Atom::Int(_)))
+                        })
             }
             _ => false,
         };
