@@ -51,6 +51,8 @@ routines! {
     Narrow => narrow(variable, patterns);
     /// Evaluates a loop's accumulator, as far as nothing can tell.
     Speculate => speculate(accumulator);
+    /// In place of an effect that `Registers::forbids_effects` rules out. It does not return.
+    RefuseEffect => abandon_speculation();
     /// Returns the variable once it may be bound.
     Wait => wait(variable);
     /// Finishes the update of a pinned thunk that got a result meanwhile.
@@ -156,6 +158,7 @@ frames! {
     Await => resume_await;
     Reschedule => (|runtime, _, []| runtime.reschedule());
 
+    StartSet => resume_start_set;
     InPlaceEnd => resume_in_place_end;
     ProbeEnd => (|runtime, _, []| runtime.end_probe());
     Verdict => resume_verdict;

@@ -4,7 +4,7 @@ use tadka_ir::{Expr, Function, Var};
 use tadka_runtime::abi::Routine;
 
 use super::builder::{Builder, register};
-use crate::blocks::{Binary, Condition, Operand, Temp, Test, Width};
+use crate::blocks::{Binary, Condition, Operand, Target, Temp, Test, Width};
 
 const LARGEST_LOOP: usize = 400;
 
@@ -82,11 +82,12 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// Before an effect that generated code performs itself. Failing makes the speculation give up.
+    /// Before an effect that generated code performs itself.
     pub fn refuse_speculation(&mut self) {
         if self.features.speculates() {
-            let (forbids, fail) = (register!(forbids_effects), self.cold_block());
-            self.leave_if(Test::Memory(Condition::NotEqual, forbids, Width::Word, Operand::Word(0)), fail);
+            let (forbids, refused) = (register!(forbids_effects), self.cold_block());
+            self.leave_if(Test::Memory(Condition::NotEqual, forbids, Width::Word, Operand::Word(0)), refused);
+            self.aside(refused, |builder| builder.tail_call(Target::Routine(Routine::RefuseEffect), Vec::new()));
         }
     }
 }

@@ -3,7 +3,9 @@
 //! A *resumption* is a thunk that holds the frames which another thunk's evaluation had reached. Whoever needs that
 //! other thunk goes on from there: with the same objects, and so with the same choices still to make.
 
-use super::Branches;
+use std::ops::Range;
+
+use super::{Branches, Reads};
 use crate::memory::layout::{Level, PERMANENT, Value};
 use crate::memory::names::{Builtin, Resume};
 use crate::memory::registers::Transfer;
@@ -58,20 +60,21 @@ impl Branches {
         self.give_after_work(Value::NONE, 1)
     }
 
-    /// Makes the evaluation so far the result of the newest thunks under evaluation, as long as they depend on less than
-    /// `level` and come before any frame of `ends`. If another branch has finished one, its result stands.
-    /// The top frame must ignore its value, and the new top frame does.
-    pub(crate) fn publish_evaluation(&mut self, level: Level, ends: &[Resume]) {
-        let (mut dep, mut resumptions, mut outermost) = (self.registers.dep, Resumptions::new(self, Value::NONE), None);
+    /// Makes the evaluation so far the result of the newest thunks under evaluation: on the level that it depends on, or
+    /// else the first of `levels`, and for as long as that is among them and comes before any frame of `ends`. If another
+    /// branch has finished one, its result stands. The top frame must ignore its value, and the new top frame does.
+    pub(crate) fn publish_evaluation(&mut self, levels: Range<Level>, ends: &[Resume]) {
+        let mut dep = self.registers.dep.max(levels.start);
+        let (mut resumptions, mut outermost) = (Resumptions::new(self, Value::NONE), None);
         for (count, frame) in (1..).zip(self.running_frames()) {
-            if dep >= level || ends.iter().any(|&end| self.is_frame(frame, end)) {
+            if dep >= levels.end || ends.iter().any(|&end| self.is_frame(frame, end)) {
                 break;
             }
             let Some((thunk, resumption)) = resumptions.add(self, frame) else { continue };
             if thunk.state() == 0 {
                 thunk.set_header(thunk.header().with_claim(false));
                 self.set_result(thunk, resumption, dep);
-            } else if super::Reads::new().follow(thunk).is_builtin(Builtin::Promise) {
+            } else if Reads::new().follow(thunk).is_builtin(Builtin::Promise) {
                 break;
             }
             dep = dep.max(self.saved_dep(frame).unwrap_or(PERMANENT));

@@ -16,6 +16,9 @@ record! {
 }
 
 impl Awaited {
+    /// The position of that field.
+    pub const WAITERS: usize = Awaited::FIELDS - 1;
+
     #[inline(always)]
     pub fn waiters_of(cell: Value) -> Value {
         if cell.header().size() > Awaited::FIELDS { Awaited::of(cell).waiters } else { Value::NONE }

@@ -100,7 +100,7 @@ impl Features {
     }
 
     pub(crate) fn sync(&mut self, world: Value) -> Transfer {
-        if let Some(refusal) = self.refuse(Act::Show) {
+        if let Some(refusal) = self.refuse(Act::Effect) {
             return refusal;
         } else if let Some(transfer) = self.label_open(Resume::Sync, [world], Value::NONE) {
             return transfer;

@@ -157,7 +157,7 @@ impl Roots for Features {
         self.describe_last_waiter();
         if let Some(top) = self.only_continuation() {
             // What a speculation is evaluating may have to start again.
-            let top = if self.is_nested() { top } else { self.mode.frame().unwrap_or(top) };
+            let top = self.nested.mode_of_goal().unwrap_or(self.mode).frame().unwrap_or(top);
             self.clear_thunks_under_evaluation(top);
         }
     }

@@ -6,6 +6,8 @@
 //! | in place | asks outside | the argument fails | asks outside | as its own |
 //! | its own | see below | the next branch | see below | done |
 //!
+//! A speculation does start the set of a closed function, in which only an effect makes it give up.
+//!
 //! A branch that acts on its own does so under the purpose of its search:
 //!
 //! | purpose | choose | bind a variable from outside | no branch is left | raise, without a handler |
@@ -48,8 +50,9 @@ impl Mode {
 pub(crate) enum Act {
     /// To choose, bind, find a variable unbound, wait, or start a thread or a handler: what only a branch itself may do.
     Decide,
-    /// To raise, search or have an effect.
+    /// To raise or search.
     Show,
+    Effect,
 }
 
 impl Features {
@@ -66,7 +69,7 @@ impl Features {
         let (purpose, is_own) = (self.nested.purpose(), self.mode == Mode::Own);
         let is_recorded = self.recorder.is_some() && purpose == Purpose::Goal;
         let is_guarded = self.handlers.awaits_choice() && purpose == Purpose::Goal;
-        let (is_speculating, has_checkpoint) = (matches!(self.mode, Mode::Speculating(_)), self.has_checkpoint());
+        let (is_speculating, has_checkpoint) = (self.end_of_speculation().is_some(), self.has_checkpoint());
         // Without plain bindings, generated code does not look ahead either, and so drops no branch of a tree.
         self.allow_plain_bindings(is_own && !is_recorded && !matches!(purpose, Purpose::Rewrite | Purpose::Tree));
         let registers = &mut self.registers;
@@ -79,6 +82,7 @@ impl Features {
     #[inline(always)]
     pub(crate) fn refuse(&mut self, act: Act) -> Option<Transfer> {
         match (self.mode, act) {
+            (_, Act::Effect) => self.end_of_speculation().map(|_| self.abandon_speculation()),
             (Mode::Own, _) | (Mode::InPlace(_), Act::Show) => None,
             (Mode::InPlace(frame), Act::Decide) => Some(self.interrupt_in_place(frame, Interruption::Decision)),
             (Mode::Speculating(frame), _) => Some(self.give_up_speculation(frame)),

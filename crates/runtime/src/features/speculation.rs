@@ -19,6 +19,8 @@ const TICKS_PER_DESCENT: u64 = 4;
 
 #[derive(Default)]
 pub(super) struct Speculation {
+    /// It goes on within the set functions that it calls.
+    is_running: bool,
     /// When the running one began or last made progress, and when it gives up.
     began: u64,
     ends: u64,
@@ -39,7 +41,7 @@ impl Features {
         let links = least + (now.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) % least;
         self.registers.links_left = links as i64;
         self.speculation.links += links;
-        if self.mode != Mode::Own || now < self.speculation.rests_until {
+        if self.mode != Mode::Own || self.speculation.is_running || now < self.speculation.rests_until {
             return self.give(Value::NONE);
         }
         let dep = Value::level(self.registers.dep);
@@ -52,7 +54,7 @@ impl Features {
     fn allow_speculation(&mut self, extra_ticks: u64, progress: Option<StackMark>) {
         let (began, deepest) = (self.now(), Some(self.registers.stack));
         let ends = began + SLICES_PER_LINK * self.tuning().slice + extra_ticks;
-        self.speculation = Speculation { began, ends, deepest, progress, ..self.speculation };
+        self.speculation = Speculation { is_running: true, began, ends, deepest, progress, ..self.speculation };
     }
 
     /// In place of the end of a turn. The top frame is resumed with a value that it must ignore.
@@ -85,8 +87,25 @@ impl Features {
         self.end_speculation(dep)
     }
 
+    /// When the running one gives up, if there is one.
+    #[inline(always)]
+    pub(super) fn end_of_speculation(&self) -> Option<u64> {
+        self.speculation.is_running.then_some(self.speculation.ends)
+    }
+
+    /// Gives up the running one, from within any number of searches.
+    #[cold]
+    pub(crate) fn abandon_speculation(&mut self) -> Transfer {
+        loop {
+            match self.mode {
+                Mode::Speculating(frame) => return self.give_up_speculation(frame),
+                Mode::Own | Mode::InPlace(_) => _ = self.close_nested(),
+            }
+        }
+    }
+
     fn end_speculation(&mut self, dep: Value) -> Transfer {
-        self.registers.dep = dep.as_level();
+        (self.registers.dep, self.speculation.is_running) = (dep.as_level(), false);
         self.set_mode(Mode::Own);
         self.give(Value::NONE)
     }

@@ -101,8 +101,19 @@ impl Memory {
     /// The write barrier, for a store to a cell's result.
     #[inline(always)]
     pub(crate) fn remember(&mut self, cell: Value) {
-        if (cell.0 as usize) < self.registers.young {
-            store(self.registers.remembered, 0, Value(cell.address().wrapping_add(1) as u64));
+        self.remember_field(cell, 0);
+    }
+
+    /// For an object that nothing else can see change.
+    pub(crate) fn overwrite_field(&mut self, object: Value, position: usize, value: Value) {
+        object.set_field(position, value);
+        self.remember_field(object, position);
+    }
+
+    #[inline(always)]
+    fn remember_field(&mut self, object: Value, position: usize) {
+        if (object.0 as usize) < self.registers.young {
+            store(self.registers.remembered, 0, Value(object.address().wrapping_add(1 + position) as u64));
             self.registers.remembered = self.registers.remembered.wrapping_add(1);
         }
     }

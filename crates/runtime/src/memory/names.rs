@@ -57,6 +57,8 @@ continuations! {
     /// Goes on with any thread that can.
     Reschedule[0];
 
+    /// Has a function and its argument.
+    StartSet[2];
     /// Has the proxy that is being evaluated in place, and `dep` as it was.
     InPlaceEnd[2];
     /// The bottom of a probe.

@@ -96,7 +96,7 @@ pub struct Registers {
     pub argument: Value,
     /// How many more lazy rounds loops may make before `Routine::Speculate` is due.
     pub links_left: i64,
-    /// While this is not 0, an effect that generated code performs itself must fail.
+    /// While this is not 0, an effect that generated code performs itself is `Routine::RefuseEffect`.
     pub forbids_effects: u64,
     /// Where a back end may pass arguments that do not fit its calling convention.
     pub overflow: [u64; MAX_WORD_ARGUMENTS + MAX_FLOAT_ARGUMENTS],

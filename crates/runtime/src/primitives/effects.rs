@@ -36,7 +36,7 @@ impl Primitives {
 
     #[inline(always)]
     pub(crate) fn put_char(&mut self, handle: Value, character: Value) -> Transfer {
-        if let Some(refusal) = self.refuse(Act::Show) {
+        if let Some(refusal) = self.refuse(Act::Effect) {
             return refusal;
         }
         if self.borrowed_host().is_some_and(|host| host.buffer_char(handle.as_small(), character.immediate())) {
@@ -56,7 +56,7 @@ impl Primitives {
 
     pub(crate) fn host(&mut self, function: Value, operands: Value) -> Transfer {
         if self.tables().host_functions[function.as_count()].effect
-            && let Some(refusal) = self.refuse(Act::Show)
+            && let Some(refusal) = self.refuse(Act::Effect)
         {
             return refusal;
         }

@@ -86,12 +86,7 @@ impl Scheduler {
 
     /// Whether another task may run before the running branch has ended.
     pub fn has_rivals(&self) -> bool {
-        self.search.schedule.strategy != Strategy::DepthFirst && (self.has_alternatives() || self.is_nested())
-    }
-
-    /// Whether the running search has taken turns, so that the order of its values depends on the clock.
-    pub fn has_taken_turns(&self) -> bool {
-        self.search.tree.nodes().len() > 1
+        self.search.schedule.strategy != Strategy::DepthFirst && self.registers.choices.len() > self.outer.len() + 1
     }
 
     /// An identity for a search that begins now.

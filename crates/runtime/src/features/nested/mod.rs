@@ -20,7 +20,7 @@ use super::mode::Mode;
 use super::{Act, Features};
 use crate::branches::owner_of;
 use crate::memory::constructors::{CHOICE_FAILURE, CHOICE_FORK, CHOICE_VALUE, NIL};
-use crate::memory::layout::{Kind, Value};
+use crate::memory::layout::{Kind, Level, PERMANENT, Value};
 use crate::memory::names::{Builtin, Resume};
 use crate::memory::registers::{LEFT, RIGHT, Transfer};
 use crate::memory::{Survivors, Tracer, record, word_enum};
@@ -100,13 +100,15 @@ struct Progress {
     is_part: bool,
     exposed: Exposed,
     outer_mode: Mode,
+    /// The level of the branch for which it evaluates in place: the nearest around it that acts on its own.
+    owner_level: Level,
 }
 
 impl Progress {
     #[inline(always)]
-    fn new(findings: Findings, since: u64, heir: Value, outer_mode: Mode) -> Progress {
+    fn new(findings: Findings, since: u64, heir: Value, outer_mode: Mode, owner_level: Level) -> Progress {
         let exposed = Exposed::default();
-        Progress { findings, found: NIL, since, deliver_at: 0, heir, is_part: false, exposed, outer_mode }
+        Progress { findings, found: NIL, since, deliver_at: 0, heir, is_part: false, exposed, outer_mode, owner_level }
     }
 }
 
@@ -117,7 +119,7 @@ pub(super) struct Nested {
 
 impl Default for Nested {
     fn default() -> Nested {
-        Nested { searches: vec![Progress::new(Findings::new(Purpose::Goal, 0), 0, Value::NONE, Mode::Own)] }
+        Nested { searches: vec![Progress::new(Findings::new(Purpose::Goal, 0), 0, Value::NONE, Mode::Own, PERMANENT)] }
     }
 }
 
@@ -143,6 +145,11 @@ impl Nested {
         self.running().findings.purpose
     }
 
+    /// The mode of the goal's branch, while a search is nested in it.
+    pub fn mode_of_goal(&self) -> Option<Mode> {
+        self.searches.get(1).map(|progress| progress.outer_mode)
+    }
+
     pub fn note_outer_binding(&mut self) {
         self.findings().binds_outside = true;
     }
@@ -162,11 +169,31 @@ impl Nested {
 
 impl Features {
     pub(crate) fn set_values(&mut self, function: Value, argument: Value) -> Transfer {
-        if let Some(refusal) = self.refuse(Act::Show) {
+        let (is_ground, depth) = (self.is_ground_argument(argument), self.registers.depth);
+        if is_ground || self.registers.dep >= depth || !self.has_rivals() {
+            return self.resume_start_set(Value::NONE, [function, argument]);
+        }
+        // Whether a set needs its argument before it gives a value can depend on the clock. So other tasks that evaluate
+        // the same thunks go on from here: with the same argument, whose choices are then made once.
+        self.push(Resume::StartSet, [function, argument]);
+        self.publish_evaluation(PERMANENT..depth, &pause::UNSHARED);
+        self.give(Value::NONE)
+    }
+
+    #[inline(always)]
+    pub(crate) fn resume_start_set(&mut self, _: Value, [function, argument]: [Value; 2]) -> Transfer {
+        // A function that has captured nothing open gives the same set whenever it is asked.
+        if self.mode != Mode::Own
+            && !self.is_closed_function(function)
+            && let Some(refusal) = self.refuse(Act::Show)
+        {
             return refusal;
         }
         self.start_nested(Purpose::Values, Resume::Goal);
-        let argument = self.proxy_for_argument(argument);
+        if let Some(end) = self.end_of_speculation() {
+            self.return_by(end);
+        }
+        let argument = self.proxy(argument, self.registers.owner);
         self.apply(function, argument)
     }
 
@@ -207,13 +234,15 @@ impl Features {
         if findings.purpose != Purpose::Probe {
             findings.is_hasty = self.nested.running().findings.is_hasty;
         }
-        self.nested.searches.push(Progress::new(findings, self.now(), self.registers.owner, self.mode));
+        let is_in_place = matches!(self.mode, Mode::InPlace(_));
+        let owner_level = if is_in_place { self.nested.running().owner_level } else { self.registers.depth };
+        self.nested.searches.push(Progress::new(findings, self.now(), self.registers.owner, self.mode, owner_level));
         self.set_mode(Mode::Own);
     }
 
     /// Undoes what is left of the running search, and returns to the enclosing branch. Gives the undelivered values too.
     #[inline(always)]
-    fn close_nested(&mut self) -> (Findings, Value) {
+    pub(super) fn close_nested(&mut self) -> (Findings, Value) {
         let Progress { findings, found, since, outer_mode, .. } = *self.nested.running();
         self.nested.searches.pop();
         self.nested.findings().has_skipped_probe |= findings.has_skipped_probe && findings.purpose != Purpose::Probe;
@@ -226,18 +255,10 @@ impl Features {
     /// Closes the search, and returns its undelivered values followed by what `rest` makes of its findings.
     #[inline(always)]
     fn deliver(&mut self, rest: impl FnOnce(&mut Features, Findings) -> Value) -> Transfer {
-        let is_timed = self.has_taken_turns();
         let (findings, found) = self.close_nested();
         let rest = rest(self, findings);
         let values = self.prepend_reversed(found, rest);
-        if is_timed { self.give_timed_values(values) } else { self.evaluate(values) }
-    }
-
-    /// Returns a list whose order depends on the clock.
-    pub(super) fn give_timed_values(&mut self, values: Value) -> Transfer {
-        self.push(Resume::Evaluate, [values]);
-        self.share_evaluation();
-        self.give(Value::NONE)
+        self.evaluate(values)
     }
 
     /// A copy of a value for use outside the running search. What came from outside stays shared.

@@ -58,7 +58,7 @@ impl Paused {
 }
 
 /// Frames beyond which an evaluation is not the same for every branch.
-const UNSHARED: [Resume; 4] = [Resume::GroupEnd, Resume::CatchEnd, Resume::CatchLeave, Resume::InPlaceEnd];
+pub(super) const UNSHARED: [Resume; 4] = [Resume::GroupEnd, Resume::CatchEnd, Resume::CatchLeave, Resume::InPlaceEnd];
 
 impl Features {
     /// The top frame is resumed with a value that it must ignore.
@@ -112,23 +112,11 @@ impl Features {
 
     fn prepare_to_serve(&mut self, paused: Value) {
         self.push(Resume::Serve, [paused]);
-        if Paused::of(paused).request != Request::Nothing {
-            self.share_evaluation();
+        // The request is about to interrupt an evaluation in place, which need not start again outside.
+        if matches!(self.mode, Mode::InPlace(_)) && Paused::of(paused).request != Request::Nothing {
+            let level = self.nested.running().owner_level;
+            self.publish_evaluation(level..Level::MAX, &UNSHARED);
         }
-    }
-
-    /// Whether a search comes to a request, and the order of its values, can depend on the clock. Another task that
-    /// evaluates the same thunk might not, and the thunk would have two values. So it gets the state reached as its result.
-    pub(super) fn share_evaluation(&mut self) {
-        let level = match self.mode {
-            // A hasty request may not be the one that a set function would make.
-            _ if self.nested.running().findings.is_hasty => return,
-            // This spares starting again what is about to be interrupted.
-            Mode::InPlace(_) => Level::MAX,
-            Mode::Own if self.has_rivals() => self.registers.depth,
-            Mode::Own | Mode::Speculating(_) => return,
-        };
-        self.publish_evaluation(level, &UNSHARED);
     }
 
     pub(crate) fn resume_serve(&mut self, _: Value, [record]: [Value; 1]) -> Transfer {

@@ -58,16 +58,21 @@ impl Features {
         self.builtin_thunk(Builtin::Proxy, &Proxy { result: Value::NONE, target, owner }.words())
     }
 
-    /// A set function's whole argument, or the tuple of its arguments, which mostly need no proxies.
+    /// Takes a set function's whole argument, or the tuple of its arguments, and marks the parts that need no proxies.
     #[inline]
-    pub(super) fn proxy_for_argument(&mut self, argument: Value) -> Value {
+    pub(super) fn is_ground_argument(&mut self, argument: Value) -> bool {
         if self.may_hold_cells(argument) && !self.is_small_and_ground(argument) {
             for &field in argument.fields() {
                 let part = Reads::new().follow(field);
                 _ = self.may_hold_cells(part) && self.is_small_and_ground(part);
             }
         }
-        self.proxy(argument, self.registers.owner)
+        self.is_ground(argument)
+    }
+
+    pub(super) fn is_closed_function(&self, function: Value) -> bool {
+        let is_closed = |&part: &Value| self.is_ground(part);
+        is_closed(&function) || function.is_object() && function.fields().iter().all(is_closed)
     }
 
     #[inline(always)]

@@ -143,9 +143,14 @@ impl Features {
     fn enlist_waiter(&mut self, cell: Value, thread: Thread) {
         self.note_awaited(cell);
         let (header, waiters) = (cell.header(), self.link_thread(thread, Awaited::waiters_of(cell)));
-        let fields = Awaited { result: Value::NONE, owner: owner_of(cell), waiters }.words();
+        // A list of waiters that only this branch can reach grows in place, so that many waiters make no long chain.
+        let born = Value::stamp(self.registers.epoch, self.registers.depth);
+        if header.size() > Awaited::FIELDS && cell.result() == born {
+            return self.overwrite_field(cell, Awaited::WAITERS, waiters);
+        }
+        let fields = Awaited { result: born, owner: owner_of(cell), waiters }.words();
         let successor = match Named::name_of(cell) {
-            Some(_) => self.named_variable(Named { result: Value::NONE, waiters, ..Named::of(cell) }),
+            Some(_) => self.named_variable(Named { result: born, waiters, ..Named::of(cell) }),
             None => self.object(header.kind(), header.index(), TAG_CELL, &fields),
         };
         let depth = self.registers.depth;

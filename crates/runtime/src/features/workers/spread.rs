@@ -169,6 +169,6 @@ impl Features {
             None => self.rest_of_search(paused, spread.findings),
         };
         let values = reports.iter().rfold(rest, |rest, report| self.prepend_reversed(report.found, rest));
-        self.give_timed_values(values)
+        self.evaluate(values)
     }
 }
