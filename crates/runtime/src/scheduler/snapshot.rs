@@ -140,7 +140,10 @@ impl Scheduler {
         let mut waiting = waiting.iter().map(|&word| NodeId::from_word(word));
         schedule.queue.extend(waiting.by_ref().take(head.queued));
         schedule.pool.extend(waiting.map(|id| Reverse((tree[id].rank, id))));
-        (self.activate(head.running), (self.effort - effort) * TICKS_PER_EFFORT)
+        let (transfer, worth) = (self.activate(head.running), (self.effort - effort) * TICKS_PER_EFFORT);
+        // So that resuming stays a fixed share of the work, at any depth of nesting.
+        self.search.return_at = self.search.return_at.max(self.now() + worth);
+        (transfer, worth)
     }
 
     fn open_resumed_search(&mut self, identity: usize) {

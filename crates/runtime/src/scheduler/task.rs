@@ -123,6 +123,7 @@ impl Scheduler {
         self.search.tree[id].installed = true;
         self.registers.depth = self.node_level(id);
         for logged in unpack_log(self.search.tree[id].take_log()) {
+            self.effort += 1;
             self.redo(logged);
         }
     }
@@ -170,6 +171,7 @@ impl Scheduler {
         let record = node.take_task();
         let task = Packed::of(record);
         self.registers.depth = self.node_level(leaf);
+        self.effort += unpack_log(task.log).count() as u64;
         let mut log = unpack_log(task.log).peekable();
         for (position, &words) in record.fields()[Packed::FIELDS..].as_chunks().0.iter().enumerate() {
             let continuation = Continuation::read(words);

@@ -43,7 +43,7 @@ impl Scheduler {
         let (ticks, dive) = match (schedule.strategy, schedule.claimant) {
             _ if self.is_dealing() => (self.tuning.slice, 0),
             (Strategy::DepthFirst, _) => (u64::MAX, usize::MAX),
-            (Strategy::BreadthFirst, _) => (self.tuning.slice, 0),
+            (Strategy::BreadthFirst, _) => (self.tuning.slice.max(self.search.tree[self.search.running()].slice), 0),
             (Strategy::Fair, Claimant::Pool) => (ticks, 0),
             (Strategy::Fair, _) if self.is_pile_trusted(open) => (ticks, self.tuning.dive.max(open * TRUSTED_GROWTH)),
             (Strategy::Fair, _) => (ticks, self.tuning.dive.max(open / 4)),
