@@ -96,6 +96,17 @@ impl Reader {
         self.next(limits)?.ok_or_else(|| self.past_the_end())
     }
 
+    /// From here on, no bytes are taken for a byte-order mark.
+    pub fn expect_bytes(&mut self) {
+        self.encoding = Encoding::Utf8;
+    }
+
+    pub fn next_byte(&mut self, limits: &Limits) -> Outcome<u8> {
+        let byte = self.byte(0, limits)?.ok_or_else(|| self.past_the_end())?;
+        self.position += 1;
+        Ok(byte)
+    }
+
     /// The next line without its end, which in a file or on standard input may be CRLF.
     pub fn line(&mut self, limits: &Limits) -> Outcome<String> {
         let mut line = String::new();

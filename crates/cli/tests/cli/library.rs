@@ -127,6 +127,22 @@ fn numbers_and_lists_agree_with_base_at_the_edges() {
 }
 
 #[test]
+fn a_binary_file_keeps_every_byte() {
+    let (project, file) = package(
+        "System.IO.BinaryFile",
+        "",
+        &[
+            "prim_openBinaryFile :: String -> IOMode -> IO Handle",
+            "prim_hGetByte :: Handle -> IO Int",
+            "prim_hPutByte :: Handle -> Int -> IO ()",
+        ],
+    );
+    let goal = "do { w <- prim_openBinaryFile \"f\" WriteMode; mapM_ (prim_hPutByte w) [255, 254, 0]; hClose w; \
+                r <- prim_openBinaryFile \"f\" ReadMode; hIsEOF r; mapM prim_hGetByte [r, r, r] }";
+    project.tadka(&["run", &file, "-e", goal]).prints("[255,254,0]\n");
+}
+
+#[test]
 fn a_socket_serves_a_client() {
     let (project, file) = package(
         "Network.Socket",

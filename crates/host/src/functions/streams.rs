@@ -44,6 +44,18 @@ host_functions! {
         Ok(Node::Char(host.handles.reader(handle)?.character(&host.limits)?.into()))
     }
 
+    effect "hostExpectBytes" (host, handle: i64) {
+        host.handles.ends(handle)?.0.into_iter().for_each(Reader::expect_bytes);
+        Ok(())
+    }
+
+    effect "hostGetByte" (host, handle: i64) { host.handles.reader(handle)?.next_byte(&host.limits).map(i64::from) }
+
+    effect "hostPutByte" (host, handle: i64, byte: i64) {
+        let byte = u8::try_from(byte).map_err(|_| HostError::io(format!("{byte} is not a byte")))?;
+        host.handles.writer(handle)?.write(&[byte])
+    }
+
     effect "hostGetLine" (host, handle: i64) { host.handles.reader(handle)?.line(&host.limits) }
 
     effect "hostIsAtEnd" (host, handle: i64) { host.handles.reader(handle)?.is_at_end(&host.limits) }
