@@ -40,17 +40,22 @@ impl Suite {
         tally: &mut Tally,
         budget: Option<&mut Budget>,
     ) -> Result<Trial, Error> {
-        let (subject, inputs, is_bounded) =
-            (Term::from(claim.subject as i64), recipes(inputs, &self.shapes), budget.is_some());
-        let trial = match &claim.method {
-            Method::Action(name) => self.perform(subject, name, tally),
-            Method::Equivalence(result) => self.compare([subject, inputs, self.layouts(*result)], tally, budget),
-            Method::Cases => self.try_cases(message("Verdicts", [subject, inputs]), plan, tally, budget),
+        let (subject, inputs) = (Term::from(claim.subject as i64), recipes(inputs, &self.shapes));
+        let mut run = |budget: Option<&mut Budget>| {
+            let (subject, inputs) = (subject.clone(), inputs.clone());
+            match &claim.method {
+                Method::Action(name) => self.perform(subject, name, tally),
+                Method::Equivalence(result) => self.compare([subject, inputs, self.layouts(*result)], tally, budget),
+                Method::Cases => self.try_cases(message("Verdicts", [subject, inputs]), plan, tally, budget),
+            }
+        };
+        let trial = match budget {
+            Some(budget) => budget.within(|budget| run(Some(budget))).map(|trial| trial.unwrap_or(Trial::TooCostly)),
+            None => run(None),
         };
         self.rig.flush()?;
         trial.or_else(|error| match error.kind() {
             ErrorKind::ClosedPipe | ErrorKind::Interrupted => Err(error),
-            ErrorKind::Timeout | ErrorKind::OutOfMemory if is_bounded => Ok(Trial::TooCostly),
             _ => Ok(Trial::Failed(Failure::Lines(vec![format!("error: {error}")]))),
         })
     }

@@ -113,9 +113,10 @@ impl Suite {
         if candidates.is_empty() {
             return Ok(None);
         }
-        let found = candidates.len();
+        let is_left_out = |kind: &Kind| *kind != Kind::Source && !plan.kinds.contains(kind);
+        let left_out = candidates.iter().filter(|candidate| is_left_out(&candidate.kind)).count();
         candidates.retain(|candidate| plan.kinds.contains(&candidate.kind));
-        let (left_out, catalogue) = (found - candidates.len(), Catalogue::new(&module));
+        let catalogue = Catalogue::new(&module);
         let (mut shapes, mut harness) = (Shapes::default(), Harness::default());
         let mut properties = Vec::new();
         for discover::Candidate { mut name, line, kind, statement } in candidates {

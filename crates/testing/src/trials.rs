@@ -156,7 +156,7 @@ impl Trials<'_> {
     }
 
     fn budget(&self) -> Budget {
-        Budget { per_run: STEPS_PER_CASE, left: STEPS_PER_WANTED_CASE.saturating_mul(self.plan.cases as u64) }
+        Budget::new(STEPS_PER_CASE, STEPS_PER_WANTED_CASE.saturating_mul(self.plan.cases as u64))
     }
 
     /// The labels of large cases are not counted, so that a report's counts add up to its number of tests.

@@ -49,9 +49,10 @@ fn furnish(parent: &Path, executable: &Path) -> io::Result<PathBuf> {
     (executable, facts.len(), facts.modified()?).hash(&mut hasher);
     let folder = parent.join(format!("{:016x}", hasher.finish()));
     let quoted = executable.as_os_str().as_bytes().split(|byte| *byte == b'\'').collect::<Vec<_>>().join(&b"'\\''"[..]);
-    for tool in [FRONTEND, CLEANER, REPL] {
+    // CPM looks for the REPL under the compiler's name.
+    for (name, tool) in [(FRONTEND, FRONTEND), (CLEANER, CLEANER), (REPL, REPL), ("tadka", REPL)] {
         let script = [b"#!/bin/sh\nexec '", &quoted[..], format!("' {MARK}{tool} \"$@\"\n").as_bytes()].concat();
-        ensure(&folder.join("bin").join(tool), &script, 0o755)?;
+        ensure(&folder.join("bin").join(name), &script, 0o755)?;
     }
     for module in tadka_base::modules() {
         ensure(

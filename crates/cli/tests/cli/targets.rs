@@ -57,6 +57,14 @@ fn a_name_is_traced_to_its_module_in_the_package() {
 }
 
 #[test]
+fn a_package_under_test_has_its_load_path() {
+    let project = package(SUITE);
+    let property = "found = (isInfixOf \"/src\" <$> getEnv \"CURRYPATH\") `returns` True";
+    project.write("test/T.curry", format!("import Data.List\nimport System.Environment\nimport Test.Prop\n{property}"));
+    assert!(project.tadka(&["test"]).output.ends_with("1 case. All passed.\n"));
+}
+
+#[test]
 fn a_script_is_run_by_the_shell_with_the_load_path() {
     let project = package(r#", "testsuite": {"src-dir": "test", "script": "t.sh", "options": "'two words'"}"#);
     project.write("test/t.sh", "[ \"$1\" = 'two words' ] && cd / && \"$CURRYBIN\" -q :load Text.Word :eval word :quit");

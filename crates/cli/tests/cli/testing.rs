@@ -361,3 +361,13 @@ marked n = n";
     );
     assert_eq!(test(source, &["--nosource"]).exit, 0);
 }
+
+#[test]
+fn published_stubs_of_the_combinators_give_way() {
+    let project = Project::new(&[
+        ("lib/Test/Prop.curry", "module Test.Prop where\nalways _ = error \"stub\""),
+        ("lib/Test/EasyCheck.curry", ""),
+        ("M.curry", "import Test.Prop\nfine = always True"),
+    ]);
+    assert_report(project.tadka(&["test", "M.curry", "-I", "lib"]), 0, &["fine: Passed all available tests: 1 test."]);
+}

@@ -47,6 +47,7 @@ fn a_built_tool_that_was_moved_has_a_front_end_and_a_repl() {
     start(&frontend, &["--html", "Tool"]).complains(64, "--html");
     start(&home.join("bin/curry"), &["-q", "-I", "src", ":load", "A.M", ":eval", "double 2", ":quit"]).prints("4\n");
 
+    start(&home.join("bin/tadka"), &["--compiler-name"]).prints("tadka\n");
     start(&frontend, &["--uacy", "Tool"]).prints("");
     let untyped = written(&project.path(concat!(".curry/tadka-", env!("CARGO_PKG_VERSION"), "/Tool.uacy")));
     assert!(untyped.contains(r#"(CTCons ("Prelude","untyped"))"#));

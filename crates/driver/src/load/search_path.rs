@@ -94,13 +94,28 @@ impl SearchPath {
             let files = folders.iter().flat_map(|folder| EXTENSIONS.map(|each| folder.join(relative_file(name, each))));
             files.into_iter().find(|file| self.files.is_file(file))
         };
-        let own = || file_in(&self.own).filter(|_| name.as_str() != "Prelude").map(Found::Own);
+        let own = || file_in(&self.own).filter(|file| !self.gives_way(name, file)).map(Found::Own);
         own()
             .or_else(|| tadka_base::module(name.as_str()).map(Found::Base))
             .or_else(|| file_in(&self.packages).map(Found::Package))
             .or_else(|| {
                 self.project.as_ref()?.generated_module(name.as_str()).map(|(path, text)| Found::Generated(path, text))
             })
+    }
+
+    /// Whether the built-in module is used in spite of the user's file. The `Test.Prop` of the packages base and
+    /// easycheck holds only stubs, for a test runner to replace.
+    fn gives_way(&self, name: Symbol, file: &Path) -> bool {
+        let is_published = |root: &Path| {
+            ["Prelude.curry", "Test/EasyCheck.curry"].iter().any(|mark| self.files.is_file(&root.join(mark)))
+        };
+        match name.as_str() {
+            "Prelude" => true,
+            "Test.Prop" | "Test.Prop.Types" => {
+                file.ancestors().nth(name.as_str().split('.').count()).is_some_and(is_published)
+            }
+            _ => false,
+        }
     }
 
     /// The modules of the program's own package in which a declaration of the name starts a line. They are not
