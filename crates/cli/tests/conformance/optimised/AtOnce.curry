@@ -42,3 +42,7 @@ both f xs = length xs `seq` (f xs, length xs)
 
 twice :: a -> (a, a)
 twice x = (x, x)
+
+-- A counting loop steps without an overflow check while its limit is far from the greatest small integer.
+oddSum :: Int -> Int -> Int
+oddSum first final = foldl (+) 0 (filter odd [first .. final])

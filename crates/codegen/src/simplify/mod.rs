@@ -1,5 +1,8 @@
 //! Clean-ups of the block language that every back end gains from.
 
+mod loops;
+
+use self::loops::Loop;
 use crate::blocks::{Binary, Block, BlockId, Code, Exit, Heat, Op, Operand, Temp, Test};
 use crate::liveness::postorder;
 
@@ -166,12 +169,18 @@ fn specialize_to_small_integers(code: &mut Code) {
         block.exit.retarget(|target| *target = if Some(*target) == head { guard } else { BlockId(target.0 + count) });
         block.heat = Heat::Cold;
     }
+    let fast_loop = head.map(|head| Loop::of(&fast, head));
+    let mut tests: Vec<Test> = guarded.iter().map(|&temp| Test::AnyBit(temp, 1)).collect();
+    tests.extend(fast_loop.as_ref().and_then(|it| it.drop_overflow_checks(&mut fast, &guarded)));
     fast.append(&mut code.blocks);
-    for (position, &temp) in guarded.iter().enumerate() {
+    for (position, &test) in tests.iter().enumerate() {
         let Some(head) = head else { break };
-        let no = if position + 1 == guarded.len() { head } else { BlockId(fast.len() + 1) };
-        let exit = Exit::Branch { test: Test::AnyBit(temp, 1), yes: BlockId(head.0 + count), no };
+        let no = if position + 1 == tests.len() { head } else { BlockId(fast.len() + 1) };
+        let exit = Exit::Branch { test, yes: BlockId(head.0 + count), no };
         fast.push(Block { ops: Vec::new(), exit, heat: Heat::Hot });
+    }
+    if let Some(fast_loop) = fast_loop {
+        fast_loop.unroll(&mut fast);
     }
     code.blocks = fast;
 }
