@@ -15,7 +15,7 @@ mod trail;
 mod variables;
 
 pub(crate) use ground::{LARGEST_BUDGET, Scan};
-pub(crate) use resumption::Resumptions;
+pub(crate) use resumption::{Resumptions, standing_for};
 pub(crate) use state::{Held, Slot};
 pub(crate) use trail::{Logged, Reads, unpack_log};
 pub(crate) use variables::{Awaited, Named, owner_of};
@@ -29,6 +29,7 @@ pub(crate) struct Branches {
     pub memory: Memory,
     variable_header: Header,
     scans: ground::Scans,
+    conflicts: u64,
 }
 
 layer!(Branches stands on memory: Memory);
@@ -36,7 +37,13 @@ layer!(Branches stands on memory: Memory);
 impl Branches {
     pub fn new(memory: Memory) -> Branches {
         let variable_header = Header::variable(memory.tables().encapsulates);
-        Branches { memory, variable_header, scans: ground::Scans::default() }
+        Branches { memory, variable_header, scans: ground::Scans::default(), conflicts: 0 }
+    }
+
+    /// How many results could not be redone, because their cells had got others.
+    #[inline(always)]
+    pub fn conflicts(&self) -> u64 {
+        self.conflicts
     }
 
     /// The level of the branch in which the running search is nested. Levels that outlive an occasion count from here.

@@ -48,6 +48,13 @@ impl Resumptions {
     }
 }
 
+/// What is to get the result of a cell: itself, or the unevaluated resumption that another task has made it lead to.
+#[inline(always)]
+pub(crate) fn standing_for(cell: Value) -> Option<Value> {
+    let end = Reads::new().follow(cell.unpinned());
+    (cell.state() == 0 || end.is_cell() && end.is_builtin(Builtin::Resumption)).then_some(end)
+}
+
 impl Branches {
     pub(crate) fn enter_resumption(&mut self, thunk: Value) -> Transfer {
         let Resumption { frames, last, .. } = Resumption::of(thunk);

@@ -3,7 +3,7 @@
 //! Dependencies must be exact, not merely safe: if one task logged a result on a newer level than another task would,
 //! the cell could get two different results on one path.
 
-use super::Branches;
+use super::{Branches, standing_for};
 use crate::memory::layout::{Level, PERMANENT, Value};
 use crate::memory::record;
 use crate::memory::registers::{OLDEST_READ_BIAS, TrailMark};
@@ -140,16 +140,17 @@ impl Branches {
     }
 
     pub(crate) fn redo(&mut self, logged: Logged) {
-        // Another task may since have made it lead to the thunk with which it ends. An impure primitive, such as
-        // `allValues` on a shared choice, can have given it a result too.
-        if logged.cell.state() != 0 {
+        // Another task may since have made it lead to the thunk with which it ends, or to a resumption. The enclosing
+        // branch may have evaluated what a paused search was evaluating, too.
+        let Some(cell) = standing_for(logged.cell) else {
+            self.conflicts += 1;
             return;
-        }
+        };
         // Two tasks can each close half of a cycle of thunks, which has no value and must not be followed.
-        let is_cycle = Reads::new().follow(logged.result) == logged.cell.unpinned();
+        let is_cycle = Reads::new().follow(logged.result) == cell;
         let result = if is_cycle { self.failure() } else { logged.result };
-        logged.cell.set_header(logged.cell.header().with_claim(logged.place & 1 == 1));
-        self.set_result(logged.cell, result, self.base() + logged.level());
+        cell.set_header(cell.header().with_claim(logged.place & 1 == 1));
+        self.set_result(cell, result, self.base() + logged.level());
     }
 
     pub(crate) fn pack_log(&mut self, log: impl IntoIterator<Item = Logged>) -> Value {

@@ -95,6 +95,10 @@ impl Scheduler {
         ((self.occasions + 1) << u16::BITS) as usize | usize::from(self.number)
     }
 
+    pub fn has_begun_here(&self, identity: usize) -> bool {
+        identity as u16 == self.number
+    }
+
     /// Machines that exchange objects must first raise their counts of occasions to each other's. Gives the greater.
     pub fn synchronise(&mut self, occasions: u64) -> u64 {
         self.occasions = self.occasions.max(occasions);

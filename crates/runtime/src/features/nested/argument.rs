@@ -122,7 +122,7 @@ impl Features {
                 self.pause_for_others()
             }
             Interruption::Decision if is_hasty && !has_found => {
-                self.nested.findings().has_skipped_probe = true;
+                self.nested.findings().is_unsure = true;
                 self.evaluate_outside(proxy)
             }
             Interruption::Decision | Interruption::Time => self.probe(proxy, proxy, Stage::Hasty),
@@ -159,19 +159,18 @@ impl Features {
     pub(crate) fn resume_verdict(&mut self, verdict: Value, [proxy, stage]: [Value; 2]) -> Transfer {
         let (verdict, stage) = (Findings::of(verdict), Stage::from_word(stage));
         // What the argument binds before it waits may be what another thread needs in order to wake it.
-        let goes_on =
-            verdict.has_delivered || verdict.floundered && (verdict.binds_outside || stage == Stage::Pristine);
+        let goes_on = verdict.has_delivered || verdict.floundered && verdict.binds_outside;
         if !proxy.is_cell() || proxy.state() != 0 || goes_on && self.open_proxy(proxy) != Shape::Unevaluated {
             self.evaluate(proxy)
         } else if goes_on {
             self.evaluate_outside(proxy)
-        } else if verdict.has_skipped_probe {
+        } else if stage == Stage::Pristine {
+            self.fail_for(proxy)
+        } else if verdict.is_unsure || verdict.floundered && verdict.has_moved {
             self.probe(proxy, proxy, Stage::Exact)
         } else if verdict.floundered {
             self.push(Resume::Evaluate, [proxy]);
             self.wait_for_outside_cells(verdict.waiting)
-        } else if stage == Stage::Pristine {
-            self.fail_for(proxy)
         } else {
             self.judge_failed_argument(proxy)
         }

@@ -60,7 +60,10 @@ record! {
         binds_outside: bool,
         /// Whether it is, or runs within, a probe that spares itself the probes of its own set functions.
         is_hasty: bool,
-        has_skipped_probe: bool,
+        /// Whether a probe was skipped within it, or the outside has changed what it had evaluated.
+        is_unsure: bool,
+        /// Of a probe: whether it has run in another heap, where what it waits for was a copy.
+        has_moved: bool,
         /// Of a part: whether it has met something that a worker cannot evaluate.
         pub needs_home: bool,
     }
@@ -80,7 +83,8 @@ impl Findings {
             pristine: NIL,
             binds_outside: false,
             is_hasty: false,
-            has_skipped_probe: false,
+            is_unsure: false,
+            has_moved: false,
             needs_home: false,
         }
     }
@@ -94,6 +98,8 @@ struct Progress {
     /// The clock at the start of this occasion, and when the values found are due.
     since: u64,
     deliver_at: u64,
+    /// `Branches::conflicts` at that start.
+    conflicts: u64,
     /// The identity of the search that gets its values.
     heir: Value,
     /// Whether it is a part of a spread search, and so returns a `Report` and not a list.
@@ -108,7 +114,18 @@ impl Progress {
     #[inline(always)]
     fn new(findings: Findings, since: u64, heir: Value, outer_mode: Mode, owner_level: Level) -> Progress {
         let exposed = Exposed::default();
-        Progress { findings, found: NIL, since, deliver_at: 0, heir, is_part: false, exposed, outer_mode, owner_level }
+        Progress {
+            findings,
+            found: NIL,
+            since,
+            deliver_at: 0,
+            conflicts: 0,
+            heir,
+            is_part: false,
+            exposed,
+            outer_mode,
+            owner_level,
+        }
     }
 }
 
@@ -231,21 +248,25 @@ impl Features {
     /// Comes just before the scheduler opens the search.
     #[inline(always)]
     fn enter_nested(&mut self, mut findings: Findings) {
-        if findings.purpose != Purpose::Probe {
+        if findings.purpose == Purpose::Probe {
+            findings.has_moved |= !self.has_begun_here(findings.identity);
+        } else {
             findings.is_hasty = self.nested.running().findings.is_hasty;
         }
         let is_in_place = matches!(self.mode, Mode::InPlace(_));
         let owner_level = if is_in_place { self.nested.running().owner_level } else { self.registers.depth };
-        self.nested.searches.push(Progress::new(findings, self.now(), self.registers.owner, self.mode, owner_level));
+        let progress = Progress::new(findings, self.now(), self.registers.owner, self.mode, owner_level);
+        self.nested.searches.push(Progress { conflicts: self.conflicts(), ..progress });
         self.set_mode(Mode::Own);
     }
 
     /// Undoes what is left of the running search, and returns to the enclosing branch. Gives the undelivered values too.
     #[inline(always)]
     pub(super) fn close_nested(&mut self) -> (Findings, Value) {
-        let Progress { findings, found, since, outer_mode, .. } = *self.nested.running();
+        let Progress { mut findings, found, since, conflicts, outer_mode, .. } = *self.nested.running();
+        findings.is_unsure |= conflicts != self.conflicts();
         self.nested.searches.pop();
-        self.nested.findings().has_skipped_probe |= findings.has_skipped_probe && findings.purpose != Purpose::Probe;
+        self.nested.findings().is_unsure |= findings.is_unsure && findings.purpose != Purpose::Probe;
         self.close_search();
         self.refuel_as_usual();
         self.set_mode(outer_mode);

@@ -58,7 +58,8 @@ impl Paused {
 }
 
 /// Frames beyond which an evaluation is not the same for every branch.
-pub(super) const UNSHARED: [Resume; 4] = [Resume::GroupEnd, Resume::CatchEnd, Resume::CatchLeave, Resume::InPlaceEnd];
+pub(super) const UNSHARED: [Resume; 5] =
+    [Resume::SpeculationEnd, Resume::GroupEnd, Resume::CatchEnd, Resume::CatchLeave, Resume::InPlaceEnd];
 
 impl Features {
     /// The top frame is resumed with a value that it must ignore.

@@ -1,7 +1,7 @@
 //! What becomes of the thunks that a thread is evaluating when it is set aside, and when it finishes them.
 
 use super::Thread;
-use crate::branches::{Awaited, Resumptions, owner_of};
+use crate::branches::{Awaited, Resumptions, owner_of, standing_for};
 use crate::features::slots::{GROUP, RUNNABLE};
 use crate::features::{Act, Features};
 use crate::memory::layout::{Kind, TAG_CELL, Value};
@@ -32,7 +32,7 @@ impl Features {
         let mut resumptions = (own != Value::NONE).then(|| Resumptions::new(self, value));
         let frames = self.freeze_promised(|memory, frame| {
             let cut = resumptions.as_mut().filter(|_| group != Value::NONE).and_then(|cuts| cuts.add(memory, frame));
-            if let Some(thunk) = memory.unfinished_thunk(frame) {
+            if let Some(thunk) = memory.thunk_of(frame).and_then(standing_for) {
                 let promiser = cut.map_or(search, |(_, fallback)| Promiser { search, group, fallback }.pack(memory));
                 found.push((Found::Thunk, thunk, promiser));
             } else if memory.is_frame(frame, Resume::Beside) {
@@ -116,6 +116,13 @@ impl Features {
     /// Finishes the update of a thunk that has got a result meanwhile.
     pub(crate) fn adopt(&mut self, thunk: Value, saved_dep: Value, result: Value) -> Transfer {
         let current = self.follow(thunk.unpinned());
+        if let Some(resumption) = standing_for(thunk) {
+            // Another task has published its evaluation so far, and this one has got further.
+            let level = self.registers.dep;
+            self.set_result(resumption, result, level);
+            self.registers.dep = level.max(saved_dep.as_level());
+            return self.give(result);
+        }
         self.registers.dep = self.registers.dep.max(saved_dep.as_level());
         if !is_promise(current) {
             // No other task can have made a private result, so the thunk was evaluated within itself.

@@ -56,6 +56,12 @@ impl Features {
                 return Some(copy.tagged_like(value));
             }
             let header = value.header();
+            // What is waited for from both sides of a proxy must stay one cell.
+            if matches!(header.kind(), Kind::Variable | Kind::Promise)
+                && copies.contains_key(&(value.pinned(), !is_outside))
+            {
+                return None;
+            }
             boundary.claimed.extend(header.is_claimed_thunk().then_some(value));
             let copy = match header.kind() {
                 _ if is_outside && value.is_cell() => {
