@@ -40,7 +40,7 @@ impl Branches {
         Branches { memory, variable_header, scans: ground::Scans::default(), conflicts: 0 }
     }
 
-    /// How many results could not be redone, because their cells had got others.
+    /// How many results could not be redone where the one or the other was a promise, so that a thread may wait in vain.
     #[inline(always)]
     pub fn conflicts(&self) -> u64 {
         self.conflicts

@@ -5,6 +5,7 @@
 
 use super::{Branches, standing_for};
 use crate::memory::layout::{Level, PERMANENT, Value};
+use crate::memory::names::Builtin;
 use crate::memory::record;
 use crate::memory::registers::{OLDEST_READ_BIAS, TrailMark};
 
@@ -143,7 +144,8 @@ impl Branches {
         // Another task may since have made it lead to the thunk with which it ends, or to a resumption. The enclosing
         // branch may have evaluated what a paused search was evaluating, too.
         let Some(cell) = standing_for(logged.cell) else {
-            self.conflicts += 1;
+            let is_promise = |value: Value| value.is_builtin(Builtin::Promise);
+            self.conflicts += u64::from(is_promise(logged.result) || is_promise(logged.cell.result()));
             return;
         };
         // Two tasks can each close half of a cycle of thunks, which has no value and must not be followed.

@@ -60,7 +60,7 @@ record! {
         binds_outside: bool,
         /// Whether it is, or runs within, a probe that spares itself the probes of its own set functions.
         is_hasty: bool,
-        /// Whether a probe was skipped within it, or the outside has changed what it had evaluated.
+        /// Whether a probe was skipped within it, or the outside has taken over a thunk that it had promised.
         is_unsure: bool,
         /// Of a probe: whether it has run in another heap, where what it waits for was a copy.
         has_moved: bool,
