@@ -26,7 +26,13 @@ const INDENT_LIMIT: usize = 300;
 pub fn write_trees(module: &Module, imports: Imports<'_>) -> String {
     let module = flatten(module, imports);
     let declarations = Declarations::new(&module, imports);
-    let written = module.functions.iter().filter(|each| each.kind == FunctionKind::Ordinary && each.site.is_located());
+    // A FlatCurry file has no places, so there only a name tells what was generated.
+    let has_places = module.functions.iter().any(|each| each.site.is_located());
+    let is_written = |each: &Function| match has_places {
+        true => each.site.is_located(),
+        false => Role::of_origin(each.name.local.as_str()).is_none(),
+    };
+    let written = module.functions.iter().filter(|each| each.kind == FunctionKind::Ordinary && is_written(each));
     let trees = written.map(|function| {
         let params = Expr::vars(&function.params[dictionary_count(function)..]);
         let mut body = function.body.clone();

@@ -141,3 +141,11 @@ insert a b: or
 ";
     assert_eq!(write_trees(&module, &prelude), expected);
 }
+
+#[test]
+fn a_flatcurry_file_has_trees_too() {
+    let text = r#"Prog "M" [] [] [Func ("M","f") 1 Public (TVar 0) (Rule [1]
+        (Case Flex (Var 1) [Branch (Pattern ("Prelude","[]") []) (Var 1)]))] []"#;
+    let trees = tadka_flatcurry::write_trees(&tadka_flatcurry::read(text).unwrap(), &|_| None);
+    assert!(trees.starts_with("f a: branch on a"), "{trees}");
+}
