@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 use tadka_doc::Subject;
-use tadka_driver::{Disk, Error, ErrorKind, Files, Loader, Module, SearchPath};
+use tadka_driver::{Disk, Error, ErrorKind, Files, Found, Loader, Module, SearchPath, read_source};
 
 use super::flags::PathFlags;
 use super::output_file;
@@ -15,7 +15,7 @@ use super::targets::package_sources;
 
 #[derive(Args)]
 pub(super) struct Arguments {
-    /// Files, folders of them, or names of modules [default: the package in or above this folder, or else the base library]
+    /// Files, folders of them, or names of modules [default: the package in or above this folder, or else this folder if it has Curry files or `src`, or else the base library]
     #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
     files: Vec<PathBuf>,
     /// The folder for the pages
@@ -39,6 +39,12 @@ pub(super) fn execute(Arguments { files, output, paths }: Arguments) -> Result<E
         }
         let title = format!("{} {}", manifest.name, manifest.version);
         Subject { title, modules: load(&loader, &files)?, exported: manifest.exported_modules }
+    } else if let Some(folder) = loose_sources() {
+        Subject {
+            title: "Reference".to_owned(),
+            modules: load(&loader, &source_files(&[folder])?)?,
+            exported: Vec::new(),
+        }
     } else {
         let names = SearchPath::default().module_names();
         let modules = names.iter().map(|name| built_in(name)).collect::<Result<_, _>>()?;
@@ -54,6 +60,25 @@ pub(super) fn execute(Arguments { files, output, paths }: Arguments) -> Result<E
     Ok(Exit::SUCCESS)
 }
 
+/// Where the user's modules are, outside a package.
+fn loose_sources() -> Option<PathBuf> {
+    let is_source =
+        |path: PathBuf| path.extension().is_some_and(|extension| extension == "curry" || extension == "lcurry");
+    let has_src = || source_files(&["src".into()]).is_ok() && Path::new("src").is_dir();
+    if Disk.entries(Path::new(".")).any(is_source) { Some(".".into()) } else { has_src().then(|| "src".into()) }
+}
+
+/// The built-in module whose source this file is. Only the build can compile such a file.
+fn built_in_source(file: &Path) -> Option<&'static str> {
+    let source = file.is_file().then(|| read_source(&Disk, file).ok())??;
+    let name = tadka_syntax::parse(&source).tree.header?.name.name;
+    match SearchPath::default().find(name)? {
+        // A long module goes on in other files.
+        Found::Base(module) if module.source().starts_with(source.text()) => Some(module.name()),
+        _ => None,
+    }
+}
+
 fn built_in(name: &str) -> Result<Module, Error> {
     Loader::new().files(std::sync::Arc::new(tadka_driver::Memory::default())).load_named(name.into())
 }
@@ -63,6 +88,7 @@ fn load(loader: &Loader, files: &[PathBuf]) -> Result<Vec<Module>, Error> {
     for file in files {
         let module = match module_name(file) {
             Some(name) => loader.load_named(name)?,
+            None if let Some(name) = built_in_source(file) => built_in(name)?,
             None => loader.load_file_beside(file, loaded.last().map(|(_, module)| module))?,
         };
         match loaded.iter().find(|(_, earlier)| earlier.name == module.name) {

@@ -93,6 +93,14 @@ fn the_base_library_has_a_comment_on_every_export() {
 }
 
 #[test]
+fn outside_a_package_it_takes_the_sources_at_hand_even_the_librarys() {
+    let project = Project::new(&[("src/List.curry", include_str!("../../../base/curry/Data/List.curry"))]);
+    project.tadka(&["doc"]).prints("Reference: cdoc/index.html\n");
+    let pages = pages(&project, "cdoc");
+    assert!(pages.contains_key("Data.List.html") && !pages.contains_key("Numeric.html"));
+}
+
+#[test]
 fn nothing_is_written_for_a_faulty_or_ambiguous_subject() {
     let project =
         Project::new(&[("Bad.curry", "f = g"), ("a/M.curry", ""), ("b/M.curry", ""), ("index.curry", "f = 'f'")]);
