@@ -21,7 +21,23 @@ infixr 2 #\/#
 infixr 1 #=>#, #<=>#
 
 --- How variables get their values: as `Option` of `CLP.FD`, but the argument of `Minimize` and `Maximize` may be a
---- variable. They give only the first solution in which it is least, or greatest.
+--- variable.
+--- @cons LeftMost - next, the leftmost variable; the default
+--- @cons FirstFail - next, the variable with the fewest values
+--- @cons FirstFailConstrained - next, the variable with the fewest values and then the most constraints
+--- @cons Min - next, the variable with the least lower bound
+--- @cons Max - next, the variable with the greatest upper bound
+--- @cons Step - choose one value or else another; the default
+--- @cons Enum - choose each value in turn
+--- @cons Bisect - choose a half of the values
+--- @cons Up - small values first; the default
+--- @cons Down - large values first
+--- @cons All - every solution; the default
+--- @cons Minimize - only the first solution in which this is least
+--- @cons Maximize - only the first solution in which this is greatest
+--- @cons Assumptions - the number of choices that led to the solution
+--- @cons RandomVariable - next, any variable, by this seed
+--- @cons RandomValue - any value first, by this seed
 data LabelingOption
   = LeftMost | FirstFail | FirstFailConstrained | Min | Max | Step | Enum | Bisect | Up | Down | All
   | Minimize Int | Maximize Int | Assumptions Int | RandomVariable Int | RandomValue Int

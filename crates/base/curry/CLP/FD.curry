@@ -15,14 +15,22 @@ infix  4 =#, /=#, <#, <=#, >#, >=#
 infixr 3 /\
 
 --- How variables get their values. Ties go to the leftmost variable, and of two options of a kind the later counts.
----
---- * Which variable is next: the `LeftMost` (the default), that with the fewest values (`FirstFail`) and then the most
----   constraints (`FirstFailConstrained`), with the least lower bound (`Min`) or the greatest upper one (`Max`), or any
----   (`RandomVariable seed`).
---- * What is chosen: one value or else another (`Step`, the default), each value in turn (`Enum`), or a half (`Bisect`).
---- * Which comes first: small values (`Up`, the default), large ones (`Down`), or any (`RandomValue seed`).
---- * `Minimize` and `Maximize` of a plain number are satisfied by the first solution. The default is `All`.
---- * `solveFD` unifies the argument of `Assumptions` with the number of choices that led to the solution.
+--- @cons LeftMost - next, the leftmost variable; the default
+--- @cons FirstFail - next, the variable with the fewest values
+--- @cons FirstFailConstrained - next, the variable with the fewest values and then the most constraints
+--- @cons Min - next, the variable with the least lower bound
+--- @cons Max - next, the variable with the greatest upper bound
+--- @cons Step - choose one value or else another; the default
+--- @cons Enum - choose each value in turn
+--- @cons Bisect - choose a half of the values
+--- @cons Up - small values first; the default
+--- @cons Down - large values first
+--- @cons All - every solution; the default
+--- @cons Minimize - of a plain number, it is satisfied by the first solution
+--- @cons Maximize - of a plain number, it is satisfied by the first solution
+--- @cons Assumptions - `solveFD` unifies it with the number of choices that led to the solution
+--- @cons RandomVariable - next, any variable, by this seed
+--- @cons RandomValue - any value first, by this seed
 data Option
   = LeftMost | FirstFail | FirstFailConstrained | Min | Max | Step | Enum | Bisect | Up | Down | All
   | Minimize Int | Maximize Int | Assumptions Int | RandomVariable Int | RandomValue Int

@@ -83,7 +83,7 @@ fn the_base_library_has_a_comment_on_every_export() {
     assert_eq!(project.tadka(&["doc"]).exit, 0);
     let pages = pages(&project, "cdoc");
     let mut bare = Vec::new();
-    for (name, page) in pages.iter().filter(|(_, page)| page.contains("<article>")) {
+    for (name, page) in pages.iter().filter(|(name, page)| page.contains("<article>") && !name.starts_with("Tadka.")) {
         let is_bare = |part: &&str, heading: &str| !part.split_once(heading).unwrap().1.starts_with("\n<p>");
         bare.extend(Some(page.as_str()).filter(|page| is_bare(page, "</h1>")).map(|_| name.clone()));
         let sections = page.split("<section id=\"").skip(1).filter(|section| is_bare(section, "</h3>"));

@@ -60,7 +60,13 @@ data FDConstr
   | Cumulative [FDExpr]   -- the start, the duration and the demand of each, and then the capacity
   deriving (Eq, Show)
 
---- Equal, unequal, less, at most, greater, at least.
+--- A comparison.
+--- @cons Equ - equal
+--- @cons Neq - unequal
+--- @cons Lt - less
+--- @cons Leq - at most
+--- @cons Gt - greater
+--- @cons Geq - at least
 data FDRel = Equ | Neq | Lt | Leq | Gt | Geq
   deriving (Eq, Show)
 
