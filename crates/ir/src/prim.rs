@@ -180,6 +180,16 @@ primitives! {
     /// Raises the operand, an `IOError`, after bringing it to normal form.
     Raise "primRaise" 1 Control;
 
+    /// `WordAt n i` is the `i`th word of 32 bits in the magnitude of an integer beyond 63 bits, or else 0.
+    WordAt "primWordAt" 2 Total takes(Int);
+    /// Whether the operand's head normal form is a variable that the running search can narrow.
+    IsUnbound "primIsUnbound" 1 Control leading(1);
+    /// Evaluates nothing. It is 1 for such a variable, 2 for a value without fields, 3 for one with fields, and 0 for
+    /// what is unevaluated. It may always say 0, so nothing but speed may depend on it.
+    Progress "primProgress" 1 Control;
+    /// `HelperVariable x i` is `Done` of a new variable. It is asked once for each `i`, while `x` is unbound.
+    HelperVariable "primHelperVariable" 2 Control;
+
     /// `Sync world` is `Done ()`. Where `world` is `True`, it first waits until every other branch has failed, and
     /// raises `NondetError` if another arrives too. `unsafePerformIO` runs its action on `False`.
     Sync "primSync" 1 Effect leading(1);

@@ -88,7 +88,11 @@ impl<'program> Builder<'_, 'program> {
         let statics = &mut self.unit.tables.statics;
         match literal {
             Literal::Int(number) => Value::small(*number).unwrap_or_else(|| statics.integer(&(*number).into())),
-            Literal::Big(number) => statics.integer(number),
+            Literal::Big(number) => *self
+                .unit
+                .big_numbers
+                .entry(std::sync::Arc::as_ptr(number).addr())
+                .or_insert_with(|| statics.integer(number)),
             Literal::Float(number) => statics.float(*number),
             Literal::Char(code) => Value::character(*code),
             Literal::Text(characters) => statics.text(characters),

@@ -62,7 +62,7 @@ impl Paths {
 pub(super) fn is_inline(prim: Prim) -> bool {
     let properties = prim.properties();
     properties.takes.is_some()
-        && prim != Prim::FloatTruncate
+        && !matches!(prim, Prim::FloatTruncate | Prim::WordAt)
         && !(properties.is_slow && properties.takes == Some(Scalar::Float))
 }
 

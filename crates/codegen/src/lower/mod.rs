@@ -12,6 +12,7 @@ mod demand;
 mod eager;
 mod evaluate;
 mod expression;
+mod facts;
 mod floats;
 mod foresight;
 mod integers;
@@ -90,6 +91,8 @@ struct Lowering<'program> {
     constants: FxHashMap<usize, usize>,
     supports: FxHashMap<Support, CodeId>,
     free_variables: FreeVariables,
+    /// By their address in the program. A table of facts is one, and may be mentioned often.
+    big_numbers: FxHashMap<usize, tadka_runtime::layout::Value>,
     problem: Option<String>,
 }
 
@@ -118,6 +121,7 @@ impl<'program> Lowering<'program> {
             constants: FxHashMap::default(),
             supports: FxHashMap::default(),
             free_variables: FreeVariables::default(),
+            big_numbers: FxHashMap::default(),
             problem: None,
         };
         for _ in 0..BUILTIN_ENTRIES {

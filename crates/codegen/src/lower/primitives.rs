@@ -180,6 +180,13 @@ impl<'program> Builder<'_, 'program> {
                 let code = self.in_temp(code);
                 self.int_to_char(code)
             }
+            Prim::WordAt => self.word_at(operands, origin),
+            Prim::IsUnbound => self.is_unbound(&operands[0]),
+            Prim::Progress => self.progress(&operands[0]),
+            Prim::HelperVariable => {
+                let variable = self.helper_variable();
+                return self.done(variable);
+            }
             Prim::NormalForm => return self.normal_form(&operands[0], origin),
             Prim::EnsureNotFree => return self.rigid(&operands[0], origin),
             Prim::Beside if !self.features.variables => return self.value(&operands[0], false),

@@ -37,7 +37,7 @@ impl Matcher<'_> {
             return self.branch(&subjects, rows, column);
         }
         let (ignoring, testing) = rows.into_iter().partition(|row| row.ignores(0));
-        let first = self.branch(&subjects, testing, 0);
+        let first = self.flexible(subjects.clone(), testing);
         Expr::Or(Box::new(first), Box::new(self.flexible(subjects, ignoring)))
     }
 
