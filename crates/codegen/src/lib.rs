@@ -11,15 +11,15 @@ mod portable;
 mod representation;
 mod returns;
 mod simplify;
+mod stored;
 mod x64;
-
-use std::any::Any;
 
 use tadka_ir::Program;
 use tadka_runtime::Image;
-use tadka_runtime::image::{Frames, Stubs, Tables};
+use tadka_runtime::image::Tables;
 
 use blocks::Lowered;
+pub use x64::Relocatable;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Backend {
@@ -36,21 +36,18 @@ impl Backend {
         #[cfg(feature = "cranelift")]
         Backend::Cranelift,
     ];
-}
 
-impl Default for Backend {
-    /// The fastest, unless the environment variable `TADKA_BACKEND` is `cranelift`.
-    fn default() -> Self {
-        let is_chosen = std::env::var_os("TADKA_BACKEND").is_some_and(|name| name == "cranelift");
-        Backend::AVAILABLE.first().copied().filter(|_| !is_chosen).unwrap_or(Backend::Cranelift)
+    /// The one that the environment variable `TADKA_BACKEND` asks for.
+    pub fn wanted() -> Option<Backend> {
+        std::env::var_os("TADKA_BACKEND").filter(|name| name == "cranelift").map(|_| Backend::Cranelift)
     }
 }
 
-/// What a back end adds to the tables of lowering.
-struct Executable {
-    stubs: Stubs,
-    frames: Frames,
-    code: Box<dyn Any + Send + Sync>,
+impl Default for Backend {
+    /// The wanted one if this build has it, and else the fastest.
+    fn default() -> Self {
+        Backend::wanted().filter(|wanted| Backend::AVAILABLE.contains(wanted)).unwrap_or(Backend::AVAILABLE[0])
+    }
 }
 
 fn to_blocks(program: &Program) -> Result<(Lowered, Tables), String> {
@@ -64,15 +61,18 @@ fn to_blocks(program: &Program) -> Result<(Lowered, Tables), String> {
 
 /// The program must be linked and lifted.
 pub fn compile(program: &Program, backend: Backend) -> Result<Image, String> {
-    let (unit, tables) = to_blocks(program)?;
-    let Executable { stubs, frames, code } = match backend {
-        Backend::Direct if cfg!(target_arch = "x86_64") => x64::compile(&unit)?,
+    match backend {
+        Backend::Direct if cfg!(target_arch = "x86_64") => relocatable(program)?.load(),
         #[cfg(feature = "cranelift")]
-        Backend::Cranelift => portable::compile(&unit)?,
-        _ => return Err(format!("this build of tadka has no {backend:?} back end")),
-    };
-    // SAFETY: the back end has just made this code from the lowering that made these tables.
-    Ok(unsafe { Image::new(stubs, frames, tables, code) })
+        Backend::Cranelift => to_blocks(program).and_then(|(unit, tables)| portable::compile(&unit, tables)),
+        _ => Err(format!("this build of tadka has no {backend:?} back end")),
+    }
+}
+
+/// The code of the direct back end, which can be stored. The program must be linked and lifted.
+pub fn relocatable(program: &Program) -> Result<Relocatable, String> {
+    let (unit, tables) = to_blocks(program)?;
+    Ok(Relocatable::new(x64::assemble(&unit)?, tables))
 }
 
 /// The program's machine code as text.

@@ -15,10 +15,10 @@ use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module};
+use tadka_runtime::Image;
 use tadka_runtime::abi::{Registers, Resume, Routine, RoutineFn};
-use tadka_runtime::image::{Enter, Frame, Frames, Stubs};
+use tadka_runtime::image::{Enter, Frame, Frames, Placement, Stubs, Tables};
 
-use crate::Executable;
 use crate::blocks::{Exit, Lowered, Target};
 
 const HEAP_FIELD: i32 = offset_of!(Registers, heap) as i32;
@@ -56,6 +56,7 @@ impl Drop for Memory {
 struct Jit {
     module: JITModule,
     signature: Signature,
+    statics: Placement,
     codes: Vec<FuncId>,
     routines: Vec<FuncId>,
     entries: Box<[usize]>,
@@ -72,8 +73,8 @@ fn message(error: impl std::fmt::Display) -> String {
     format!("Cranelift could not compile the program: {error}")
 }
 
-pub fn compile(unit: &Lowered) -> Result<Executable, String> {
-    let mut program = Jit::new(unit)?;
+pub fn compile(unit: &Lowered, mut tables: Tables) -> Result<Image, String> {
+    let mut program = Jit::new(unit, tables.statics.place())?;
     let mut contexts = (program.module.make_context(), FunctionBuilderContext::new());
     let mut define = |program: &mut Jit, id: FuncId, body: &dyn Fn(&mut Jit, &mut FunctionBuilder, &[Value])| {
         let (context, builder_context) = &mut contexts;
@@ -120,11 +121,11 @@ pub fn compile(unit: &Lowered) -> Result<Executable, String> {
         builder.ins().call(callee, &[params[0], params[0], params[0], params[0], params[1], params[2]]);
         builder.ins().return_(&[]);
     })?;
-    program.finish(unit, enter, exit, first_resume)
+    program.finish(unit, tables, enter, exit, first_resume)
 }
 
 impl Jit {
-    fn new(unit: &Lowered) -> Result<Jit, String> {
+    fn new(unit: &Lowered, statics: Placement) -> Result<Jit, String> {
         let mut flags = settings::builder();
         let verify = if cfg!(debug_assertions) { "true" } else { "false" };
         // Tail calls need frame pointers.
@@ -145,6 +146,7 @@ impl Jit {
         let mut program = Jit {
             module: JITModule::new(builder),
             signature,
+            statics,
             codes: Vec::new(),
             routines: Vec::new(),
             entries: vec![0; unit.entries.len()].into(),
@@ -217,10 +219,11 @@ impl Jit {
     fn finish(
         mut self,
         unit: &Lowered,
+        tables: Tables,
         enter: FuncId,
         exit: FuncId,
         first_resume: usize,
-    ) -> Result<Executable, String> {
+    ) -> Result<Image, String> {
         self.module.finalize_definitions().map_err(message)?;
         let address = |program: &Jit, id| program.module.get_finalized_function(id) as usize;
         for (position, &target) in unit.entries.iter().enumerate() {
@@ -232,7 +235,7 @@ impl Jit {
             frames.push((self.return_address(position), size, description));
         }
         let stubs = Stubs {
-            // SAFETY: the function was declared with this signature, and the executable keeps it mapped.
+            // SAFETY: the function was declared with this signature, and the image keeps it mapped.
             enter: unsafe { std::mem::transmute::<usize, Enter>(address(&self, enter)) },
             exit: address(&self, exit),
             evaluate: address(&self, self.codes[unit.evaluate.0]),
@@ -244,6 +247,7 @@ impl Jit {
             _return_points: self.return_points,
             _entries: self.entries,
         };
-        Ok(Executable { stubs, frames: Frames::new(&frames), code: Box::new(memory) })
+        // SAFETY: this code has just been made from the lowering that made these tables.
+        Ok(unsafe { Image::new(stubs, Frames::new(&frames), tables, Box::new(memory)) })
     }
 }

@@ -112,7 +112,7 @@ impl Translator<'_, '_> {
 
     fn value(&mut self, operand: impl Into<Operand>) -> Value {
         match operand.into() {
-            Operand::Word(word) => self.builder.ins().iconst(I64, word),
+            Operand::Word(word) => self.builder.ins().iconst(I64, self.program.statics.resolve(word as u64) as i64),
             Operand::Temp(temp) => {
                 let variable = self.variable(temp);
                 self.builder.use_var(variable)

@@ -2,6 +2,7 @@
 
 use dynasmrt::x64::X64Relocation;
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, VecAssembler, dynasm};
+use tadka_runtime::image::Statics;
 
 use crate::blocks::{Binary, Width};
 
@@ -113,6 +114,8 @@ macro_rules! with_source {
 
 pub struct Encoder {
     pub assembler: Assembler,
+    /// The offsets of the words that hold a provisional address.
+    pub statics: Vec<usize>,
 }
 
 impl Encoder {
@@ -144,11 +147,11 @@ impl Encoder {
         }
     }
 
-    /// Leaves the flags alone.
+    /// Leaves the flags alone. Every constant that may be an address is written here.
     pub fn constant(&mut self, to: Register, word: i64) {
         let target = to.code();
         if to.is_float() {
-            self.constant(RAX, word);
+            asm!(self.assembler; mov rax, QWORD word);
             self.copy(to, RAX);
         } else if let Ok(word) = u32::try_from(word) {
             asm!(self.assembler; mov Rd(target), DWORD word as i32);
@@ -156,6 +159,9 @@ impl Encoder {
             asm!(self.assembler; mov Rq(target), DWORD word);
         } else {
             asm!(self.assembler; mov Rq(target), QWORD word);
+            if Statics::is_provisional(word as u64) {
+                self.statics.push(self.offset() - 8);
+            }
         }
     }
 

@@ -10,19 +10,20 @@ mod emit;
 mod encode;
 mod locations;
 mod operations;
+mod relocatable;
 mod search;
 
 use std::mem::offset_of;
 
-use dynasmrt::mmap::MutableBuffer;
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 use tadka_runtime::abi::{Registers, Resume, Routine, RoutineFn};
-use tadka_runtime::image::{Frame, Frames, Stubs};
+use tadka_runtime::image::Frame;
 
-use crate::Executable;
 use crate::blocks::{Lowered, Target};
 use emit::Emitter;
 use encode::{Assembler, Encoder, asm};
+pub use relocatable::Relocatable;
+use relocatable::{Layout, distance_to};
 
 const HEAP_FIELD: i8 = offset_of!(Registers, heap) as i8;
 const STACK_FIELD: i8 = offset_of!(Registers, stack) as i8;
@@ -42,6 +43,8 @@ struct Segment {
     tables: Vec<(DynamicLabel, Vec<DynamicLabel>)>,
     /// By the offset of the return address.
     frames: Vec<(usize, usize, Frame)>,
+    /// The offsets of the words that stand for a function of the runtime.
+    functions: Vec<usize>,
     returns_by_jump: bool,
 }
 
@@ -50,17 +53,12 @@ pub struct Assembly {
     pub bytes: Vec<u8>,
     /// Where each piece of `Lowered::codes` starts, and where the last one ends.
     pub starts: Vec<usize>,
-    /// The words that hold an offset, and must hold an address.
-    absolute: std::ops::Range<usize>,
-    frames: Vec<(usize, usize, Frame)>,
-    enter: usize,
-    exit: usize,
-    resumes: Vec<usize>,
+    layout: Layout,
     pub routines: Vec<usize>,
 }
 
 pub fn assemble(unit: &Lowered) -> Result<Assembly, String> {
-    let mut encoder = Encoder { assembler: Assembler::new(0) };
+    let mut encoder = Encoder { assembler: Assembler::new(0), statics: Vec::new() };
     let mut program = Segment {
         codes: unit.codes.iter().map(|_| encoder.new_label()).collect(),
         routines: Routine::ALL.iter().map(|_| encoder.new_label()).collect(),
@@ -69,6 +67,7 @@ pub fn assemble(unit: &Lowered) -> Result<Assembly, String> {
         encoder,
         tables: Vec::new(),
         frames: Vec::new(),
+        functions: Vec::new(),
         returns_by_jump: unit.copies_frames,
     };
     let (enter, exit) = program.enter_and_exit();
@@ -97,42 +96,20 @@ pub fn assemble(unit: &Lowered) -> Result<Assembly, String> {
         }
     }
     let bytes = program.encoder.assembler.finalize().map_err(|error| error.to_string())?;
-    Ok(Assembly {
-        absolute: tables_start..bytes.len(),
-        bytes,
-        starts,
-        frames: program.frames,
+    let (returns, descriptions) = relocatable::share_descriptions(program.frames);
+    let layout = Layout {
+        tables: tables_start,
+        statics: program.encoder.statics,
+        functions: program.functions,
+        returns,
+        descriptions,
         enter,
         exit,
+        evaluate: starts[unit.evaluate.0],
+        apply: starts[unit.apply.0],
         resumes,
-        routines,
-    })
-}
-
-pub fn compile(unit: &Lowered) -> Result<Executable, String> {
-    let mut assembly = assemble(unit)?;
-    let unmappable = |error: std::io::Error| format!("cannot map memory for machine code: {error}");
-    let mut buffer = MutableBuffer::new(assembly.bytes.len()).map_err(unmappable)?;
-    buffer.set_len(assembly.bytes.len());
-    buffer.copy_from_slice(&assembly.bytes);
-    let base = buffer.as_ptr() as usize;
-    for word in buffer[assembly.absolute].as_chunks_mut::<8>().0 {
-        *word = (usize::from_le_bytes(*word) + base).to_le_bytes();
-    }
-    assembly.frames.iter_mut().for_each(|frame| frame.0 += base);
-    let stubs = Stubs {
-        // SAFETY: `enter_and_exit` wrote a function of this type there, and the executable keeps it mapped.
-        enter: unsafe { std::mem::transmute::<usize, tadka_runtime::image::Enter>(base + assembly.enter) },
-        exit: base + assembly.exit,
-        evaluate: base + assembly.starts[unit.evaluate.0],
-        apply: base + assembly.starts[unit.apply.0],
-        resumes: std::array::from_fn(|position| base + assembly.resumes[position]),
     };
-    Ok(Executable {
-        stubs,
-        frames: Frames::new(&assembly.frames),
-        code: Box::new(buffer.make_exec().map_err(unmappable)?),
-    })
+    Ok(Assembly { bytes, starts, layout, routines })
 }
 
 impl Segment {
@@ -203,9 +180,10 @@ impl Segment {
             ; mov rdi, r15
             ; mov rdx, rcx
             ; mov rcx, r8
-            ; mov rax, QWORD function as usize as i64
-            ; call rax
+            ; mov rax, QWORD distance_to(function) as i64
         );
+        self.functions.push(self.encoder.offset() - 8);
+        asm!(self.encoder.assembler; call rax);
         self.transfer();
     }
 

@@ -59,6 +59,14 @@ impl Default for Constructors {
     }
 }
 
+/// From what `all` gave.
+impl FromIterator<Constructor> for Constructors {
+    fn from_iter<All: IntoIterator<Item = Constructor>>(all: All) -> Self {
+        let all: Vec<_> = all.into_iter().collect();
+        Constructors { numbers: all.iter().map(|each| each.name).zip(0..).collect(), all }
+    }
+}
+
 impl Constructors {
     /// Adds a type's constructors, with their arities, unless they are known already.
     pub fn declare(&mut self, family: &[(Name, usize)]) {

@@ -7,7 +7,7 @@ use tadka_common::{Name, Site};
 use tadka_host::HostFunction;
 
 use super::constructors::{CONS, Constructors, NIL};
-use super::layout::{FLOAT, Header, Kind, TAG_FIRST, TAG_OTHER, Value};
+use super::layout::{FLOAT, Header, Kind, TAG_FIRST, TAG_OTHER, Value, WORD};
 use super::limbs::big_words;
 use super::names::RESUMES;
 use super::registers::Registers;
@@ -25,7 +25,7 @@ impl Image {
     /// # Safety
     ///
     /// A machine trusts an image completely. The stubs and the frames must describe code that `code` keeps mapped,
-    /// and that code must keep to the layout, the ABI and the tables.
+    /// and that code must keep to the layout, the ABI and the tables. The statics must have been placed.
     pub unsafe fn new(stubs: Stubs, frames: Frames, tables: Tables, code: Box<dyn Any + Send + Sync>) -> Image {
         Image { stubs, frames, tables, _code: code }
     }
@@ -36,7 +36,7 @@ impl Image {
     }
 }
 
-/// What does not depend on the back end.
+/// What does not depend on the back end. Until the statics are placed, it holds no address and can be stored.
 #[derive(Default)]
 pub struct Tables {
     pub constructors: Constructors,
@@ -106,13 +106,19 @@ pub struct Frames {
 impl Frames {
     /// Takes each return address with its frame's size in words. They are at least four bytes apart.
     pub fn new(frames: &[(usize, usize, Frame)]) -> Frames {
-        let base = frames.iter().map(|frame| frame.0).min().unwrap_or(0);
-        let last = frames.iter().map(|frame| frame.0).max().unwrap_or(0);
+        let returns = frames.iter().enumerate().map(|(position, frame)| (frame.0, [frame.1 as u32, position as u32]));
+        Frames::sharing(returns, frames.iter().map(|frame| frame.2).collect())
+    }
+
+    /// Takes each return address with its frame's size, and its place in `descriptions`.
+    pub fn sharing(returns: impl Iterator<Item = (usize, [u32; 2])> + Clone, descriptions: Vec<Frame>) -> Frames {
+        let base = returns.clone().map(|(address, _)| address).min().unwrap_or(0);
+        let last = returns.clone().map(|(address, _)| address).max().unwrap_or(0);
         let mut by_address = vec![[0; 2]; (last - base) / 4 + 1];
-        for (position, &(address, size, _)) in frames.iter().enumerate() {
-            by_address[(address - base) / 4] = [size as u32, position as u32];
+        for (address, frame) in returns {
+            by_address[(address - base) / 4] = frame;
         }
-        Frames { base, by_address, descriptions: frames.iter().map(|frame| frame.2).collect() }
+        Frames { base, by_address, descriptions }
     }
 
     pub(super) fn sizes(&self) -> FrameSizes {
@@ -134,17 +140,37 @@ pub(super) struct FrameSizes {
 impl FrameSizes {
     #[inline(always)]
     pub fn of(self, address: Value) -> usize {
-        // SAFETY: every return address on a Curry stack was given to `Frames::new`.
+        // SAFETY: every return address on a Curry stack was given to `Frames::sharing`.
         let size = unsafe { (*self.table.add((address.0 as usize - self.base) / 4))[0] as usize };
         debug_assert!(size > 0);
         size
     }
 }
 
-/// Objects that are part of the program. They refer only to each other, and never move or change.
+/// Objects that are part of the program. They refer only to each other, and once placed never move or change.
+///
+/// While code is being generated, an object has a *provisional address*: its offset, under a mark that no other
+/// constant bears. So a pointer can travel as a plain word, and is still recognised wherever it is finally written.
+/// It can be copied, compared and retagged, but nothing else may be computed from it.
 #[derive(Debug, Default)]
 pub struct Statics {
-    blocks: Vec<Vec<Value>>,
+    words: Vec<u64>,
+}
+
+/// A pointer is odd, unlike an integer or a header. With this mark it is also too large for an immediate or for an
+/// integer without its tag, too small for the reciprocal of a divisor, and as a float a NaN that nothing produces.
+const PROVISIONAL: u64 = 0x7ff5_a7c0_0000_0000;
+const OFFSET_BITS: u32 = 36;
+
+/// Where the statics of a program are in this process.
+#[derive(Clone, Copy, Debug)]
+pub struct Placement(u64);
+
+impl Placement {
+    /// Gives a provisional address its final value, and leaves any other word as it is.
+    pub fn resolve(self, word: u64) -> u64 {
+        if Statics::is_provisional(word) { word - PROVISIONAL + self.0 } else { word }
+    }
 }
 
 /// What narrowing binds a variable to.
@@ -157,19 +183,40 @@ pub enum NarrowTo {
 }
 
 impl Statics {
-    const BLOCK_WORDS: usize = 2048;
+    pub fn is_provisional(word: u64) -> bool {
+        word >> OFFSET_BITS == PROVISIONAL >> OFFSET_BITS && Value(word).is_pointer()
+    }
+
+    /// The objects, one after the other.
+    pub fn into_words(self) -> Vec<u64> {
+        self.words
+    }
+
+    pub fn from_words(words: Vec<u64>) -> Statics {
+        Statics { words }
+    }
+
+    /// Fixes the objects where they are, so none may be added afterwards.
+    pub fn place(&mut self) -> Placement {
+        self.words.shrink_to_fit();
+        let placement = Placement(self.words.as_mut_ptr() as u64);
+        let mut rest = &mut self.words[..];
+        while let Some(&header) = rest.first() {
+            let (object, later) = rest.split_at_mut(Header(header).size());
+            if Header(header).kind() != Kind::Number {
+                object[1..].iter_mut().for_each(|field| *field = placement.resolve(*field));
+            }
+            rest = later;
+        }
+        placement
+    }
 
     fn object(&mut self, header: Header, tag: u64, fields: &[Value]) -> Value {
-        let size = fields.len() + 1;
-        // A block never grows beyond its first capacity, so that its objects stay in place.
-        if self.blocks.last().is_none_or(|block| block.capacity() - block.len() < size) {
-            self.blocks.push(Vec::with_capacity(size.max(Self::BLOCK_WORDS)));
-        }
-        let block = self.blocks.last_mut().expect("a block was just added");
-        let object = block.as_mut_ptr().wrapping_add(block.len());
-        block.push(Value(header.0));
-        block.extend_from_slice(fields);
-        Value::pointer(object, tag)
+        debug_assert_eq!(header.size(), fields.len() + 1);
+        let address = PROVISIONAL + (self.words.len() * WORD) as u64;
+        self.words.push(header.0);
+        self.words.extend(fields.iter().map(|field| field.0));
+        Value(address | tag)
     }
 
     /// The words are immediates, or objects made here.
@@ -200,7 +247,7 @@ impl Statics {
     }
 
     pub(super) fn contains(&self, address: *const Value) -> bool {
-        self.blocks.iter().any(|block| block.as_ptr_range().contains(&address))
+        self.words.as_ptr_range().contains(&address.cast())
     }
 }
 
