@@ -1,25 +1,18 @@
 //! `tadka build`, and the executables that it writes.
-//!
-//! A built executable is a copy of `tadka` itself, followed by the optimised program, its length and a mark. The
-//! system's loader ignores what follows an executable, so no linker is needed. At its start, `tadka` looks for the mark.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
-use std::os::unix::fs::FileExt;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 use tadka_driver::{Disk, Error, ErrorKind, Executable, Files, Module};
 use tadka_engine::Options;
+use tadka_store::{Compiled, OwnFile};
 
 use super::flags::{GoalFlags, SearchFlags};
 use super::output_file;
 use super::report::Exit;
 use super::run::{Clock, print_all};
 use super::targets;
-
-const MARK: [u8; 8] = *b"\0tadka\x01\0";
-const TRAILER_BYTES: u64 = 16;
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -77,42 +70,23 @@ pub(super) fn write(module: &Module, executable: &Executable, flags: &SearchFlag
     if std::env::current_exe().is_ok_and(|own| Disk.is_same(&own, output)) {
         return refuse("that is tadka itself");
     }
-    let mut own = open_self().map_err(|cause| Error::cannot("read tadka's own executable", &cause))?;
-    output_file::write(output, 0o777, |file| {
-        let payload = postcard::to_stdvec(&(executable, flags)).map_err(io::Error::other)?;
-        io::copy(&mut own, file)?;
-        file.write_all(&[&payload[..], &(payload.len() as u64).to_le_bytes(), &MARK].concat())
-    })
+    let compiled = Compiled::new(executable, &Options::new())?;
+    let own = OwnFile::open().map_err(|cause| Error::cannot("read tadka's own executable", &cause))?;
+    output_file::write(output, 0o777, |file| own.copy_with(file, &compiled, flags))
 }
 
-/// The link in `/proc` still works after the file has been replaced or removed.
-fn open_self() -> io::Result<File> {
-    File::open("/proc/self/exe").or_else(|_| File::open(std::env::current_exe()?))
+/// The program that this executable was built from, if it is a built one.
+pub(super) fn appended_program() -> Option<Result<(Compiled, SearchFlags), Error>> {
+    OwnFile::open().ok()?.appended()
 }
 
-/// The bytes of the program that this executable was built from, if it is a built one.
-pub(super) fn appended_program() -> Option<io::Result<Vec<u8>>> {
-    let file = open_self().ok()?;
-    let end = file.metadata().ok()?.len().checked_sub(TRAILER_BYTES)?;
-    let mut trailer = [[0; 8]; 2];
-    file.read_exact_at(trailer.as_flattened_mut(), end).ok()?;
-    let length = u64::from_le_bytes(trailer[0]);
-    (trailer[1] == MARK).then(|| {
-        let start = end.checked_sub(length).ok_or(io::ErrorKind::InvalidData)?;
-        let mut payload = vec![0; length as usize];
-        file.read_exact_at(&mut payload, start).map(|()| payload)
-    })
-}
-
-pub(super) fn run_appended(payload: io::Result<Vec<u8>>) -> Result<Exit, Error> {
+pub(super) fn run_appended(program: Result<(Compiled, SearchFlags), Error>) -> Result<Exit, Error> {
     let mut clock = Clock::start();
-    let decoded = payload.ok().and_then(|bytes| postcard::from_bytes::<(Executable, SearchFlags)>(&bytes).ok());
-    let (executable, flags) =
-        decoded.ok_or_else(|| Error::new(ErrorKind::File, "this executable is damaged; build it again"))?;
+    let (compiled, flags) = program?;
     let mut arguments = std::env::args_os();
     let program_name = arguments.next().and_then(|path| Some(Path::new(&path).file_name()?.to_owned()));
     let options = Options { program_name, ..flags.options()? }.arguments(arguments);
-    let answers = tadka_engine::start(executable, &options, options.settings())?;
+    let answers = compiled.start(&options)?;
     clock.lap("compiling");
     let _reprieve = tadka_host::Reprieve::new(options.interrupt);
     Ok(print_all(&mut std::mem::ManuallyDrop::new(answers), &flags, clock, None))

@@ -1,11 +1,12 @@
 //! The flags that several subcommands share.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum, ValueHint};
 use serde::{Deserialize, Serialize};
-use tadka_driver::{Error, ErrorKind, Loader, Module};
+use tadka_driver::{Disk, Error, ErrorKind, Files, Loader, Module};
 use tadka_engine::{Options, Search};
 use tadka_frontend::Library;
 use tadka_syntax::{Diagnostic, Source};
@@ -43,8 +44,16 @@ pub(super) struct GoalFlags {
 
 impl GoalFlags {
     pub fn load(&self, file: Option<&Path>) -> Result<Module, Error> {
-        let loader = self.paths.loader();
-        file.map_or_else(|| loader.load_prelude(), |file| Target::of(file, &loader)?.load(&loader, None))
+        self.load_from(self.target(file)?.as_ref(), Arc::new(Disk))
+    }
+
+    pub fn target(&self, file: Option<&Path>) -> Result<Option<Target>, Error> {
+        file.map(|file| Target::of(file, &self.paths.loader())).transpose()
+    }
+
+    pub fn load_from(&self, target: Option<&Target>, files: Arc<dyn Files>) -> Result<Module, Error> {
+        let loader = self.paths.loader().files(files);
+        target.map_or_else(|| loader.load_prelude(), |target| target.load(&loader, None))
     }
 
     pub fn goal(&self, module: &Module) -> Result<&str, Error> {

@@ -116,11 +116,15 @@ impl MachineFlags {
         self.trace.then(|| Box::new(TraceStream { interrupt: options.interrupt.clone() }) as _)
     }
 
+    pub fn is_watched(&self, machine: MachineName) -> bool {
+        machine != MachineName::Native || self.draw.is_some()
+    }
+
     /// Starts a Curry goal. A classic machine runs the program as it was written, without the optimiser. So does one
     /// that is drawn, since the optimiser removes branches that only fail.
     pub fn start(&self, machine: MachineName, module: &Module, goal: &str, options: Options) -> Result<Answers, Error> {
         let settings = self.settings(&options);
-        let is_watched = machine != MachineName::Native || self.draw.is_some();
+        let is_watched = self.is_watched(machine);
         let options = if is_watched { options.optimize(false) } else { options };
         let module = &if is_watched { module.as_written() } else { module.clone() };
         let kind = match machine {

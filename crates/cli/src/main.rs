@@ -3,6 +3,7 @@
 
 mod babel;
 mod build;
+mod cached;
 mod check;
 mod completions;
 mod doc;

@@ -10,12 +10,13 @@ use tadka_driver::{Error, ErrorKind};
 use tadka_engine::{Answers, Options};
 
 use super::babel;
+use super::cached::{self, FindSuspects};
 use super::flags::{GoalFlags, SearchFlags};
 use super::machines::MachineFlags;
 use super::parallel::ShardChoice;
 use super::progress::Progress;
 use super::report::{self, Exit};
-use super::suspects::{Suspects, Trouble};
+use super::suspects::Trouble;
 use super::targets;
 
 #[derive(Args)]
@@ -54,23 +55,19 @@ pub(super) fn execute(Arguments { file, goal, search, arguments, machines }: Arg
     let program_name = file.as_ref().and_then(|file| file.file_stem()).map(OsString::from);
     let options = Options { program_name, ..search.options()? }.optimize(goal.level > 0).arguments(arguments);
     let interrupt = options.interrupt.clone();
-    let mut suspects = None;
-    let answers = if let Some(file) = babel_file {
+    let (answers, suspects) = if let Some(file) = babel_file {
         let program = babel::read(file)?;
         clock.lap("checking");
-        babel::start(program, goal.eval.as_deref(), &machines, &options)?
+        (babel::start(program, goal.eval.as_deref(), &machines, &options)?, None)
     } else {
-        let flags = goal.clone();
-        let module = options.limits().within(move || flags.load(file.as_deref()))?;
-        clock.lap("checking");
-        suspects = Suspects::of(&module, goal.goal(&module)?);
-        machines.start(machine, &module, goal.goal(&module)?, options)?
+        let (answers, suspects) = cached::start(file.as_deref(), &goal, (&machines, machine), options, &mut clock)?;
+        (answers, Some(suspects))
     };
     clock.lap("compiling");
     // The process is about to end, which frees a large heap faster than taking it apart.
     let mut answers = ManuallyDrop::new(answers);
     let _reprieve = tadka_host::Reprieve::new(interrupt);
-    let exit = print_all(&mut answers, &search, clock, suspects.as_ref());
+    let exit = print_all(&mut answers, &search, clock, suspects);
     machines.draw(machine, goal.eval.as_deref().unwrap_or("main"), &answers)?;
     Ok(exit)
 }
@@ -80,7 +77,7 @@ pub(super) fn print_all(
     answers: &mut Answers,
     flags: &SearchFlags,
     mut clock: Clock,
-    suspects: Option<&Suspects>,
+    suspects: Option<FindSuspects>,
 ) -> Exit {
     let found = print_found(answers, |count| count < flags.most_values());
     let exit = match &found {
@@ -94,7 +91,9 @@ pub(super) fn print_all(
         Ok(_) => (exit == Exit::NO_VALUE).then(|| Trouble::NoValue(answers.engine.failure_site())),
         Err(error) => Trouble::of(error),
     };
-    if let Some((suspects, trouble)) = suspects.zip(trouble) {
+    if let Some(trouble) = trouble
+        && let Some(suspects) = suspects.and_then(|find| find())
+    {
         suspects.explain(trouble);
     }
     if flags.stats {

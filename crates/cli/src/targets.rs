@@ -10,6 +10,7 @@ use tadka_package::{FILE_NAME, Package, Project, TestSuite};
 use super::report::{self, Exit};
 use super::sources::{module_name, source_file, source_files, sources_below};
 
+#[derive(Hash)]
 pub(super) enum Target {
     File(PathBuf),
     /// With its file, unless it is built in or generated.

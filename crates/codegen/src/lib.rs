@@ -46,7 +46,10 @@ impl Backend {
 impl Default for Backend {
     /// The wanted one if this build has it, and else the fastest.
     fn default() -> Self {
-        Backend::wanted().filter(|wanted| Backend::AVAILABLE.contains(wanted)).unwrap_or(Backend::AVAILABLE[0])
+        Backend::wanted()
+            .filter(|wanted| Backend::AVAILABLE.contains(wanted))
+            .or(Backend::AVAILABLE.first().copied())
+            .unwrap_or(Backend::Cranelift)
     }
 }
 

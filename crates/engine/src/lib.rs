@@ -9,6 +9,6 @@ mod options;
 mod value;
 
 pub use answers::{Answer, Answers};
-pub use native::{compile, evaluate, machine, machine_code, start};
+pub use native::{backend, compile, evaluate, machine, machine_code, start, start_with};
 pub use options::{Options, Search};
 pub use value::Value;

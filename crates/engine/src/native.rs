@@ -1,6 +1,7 @@
 //! Starting the native engine on a program.
 
-use std::sync::{Arc, Mutex};
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex, Once};
 
 use tadka_codegen::Backend;
 use tadka_common::run::{Settings, Stop};
@@ -28,7 +29,17 @@ pub fn compile(module: &Module, goal: &str, options: &Options) -> Result<Executa
     options.limits().within(|| module.compile(goal, options.optimize))
 }
 
-pub fn start(executable: Executable, options: &Options, mut settings: Settings) -> Result<Answers, Error> {
+pub fn start(executable: Executable, options: &Options, settings: Settings) -> Result<Answers, Error> {
+    start_with(executable, options, settings, |program| options.limits().within(move || machine_code(program)))
+}
+
+/// Takes the machine code from `code`. Only that looks at the program's functions.
+pub fn start_with(
+    executable: Executable,
+    options: &Options,
+    mut settings: Settings,
+    code: impl FnOnce(Program) -> Result<Arc<Image>, Error>,
+) -> Result<Answers, Error> {
     let Executable { program, presentation, hides_effects } = executable;
     if settings.shard.is_some() && (presentation.is_io || hides_effects) {
         let cause = if presentation.is_io {
@@ -47,16 +58,26 @@ pub fn start(executable: Executable, options: &Options, mut settings: Settings) 
     }
     let branches = settings.branches.clone();
     let host = Arc::new(Mutex::new(options.host(&program, &settings)));
-    let image = options.limits().within(move || machine_code(program))?;
-    let machine = machine(image, settings, host.clone())?;
+    let machine = machine(code(program)?, settings, host.clone())?;
     let mut answers = Answers::new(Box::new(machine), host, presentation);
     answers.branches = Some(branches);
     Ok(answers)
 }
 
+/// Says so, once, if it is not the one that was asked for.
+pub fn backend() -> Backend {
+    static NOTICE: Once = Once::new();
+    let backend = Backend::default();
+    if Backend::wanted().is_some_and(|wanted| wanted != backend) {
+        let notice = b"note: this tadka was built without the feature `cranelift`, so it ignores TADKA_BACKEND\n";
+        NOTICE.call_once(|| _ = io::stderr().write_all(notice));
+    }
+    backend
+}
+
 /// The program must be lifted.
 pub fn machine_code(program: Program) -> Result<Arc<Image>, Error> {
-    let image = with_deep_stack(move || tadka_codegen::compile(&program, Backend::default()));
+    let image = with_deep_stack(move || tadka_codegen::compile(&program, backend()));
     image.map(Arc::new).map_err(|reason| Error::new(ErrorKind::Compile, reason))
 }
 

@@ -26,6 +26,29 @@ fn a_built_goal_keeps_its_settings_and_its_way_of_printing() {
 }
 
 #[test]
+fn a_built_program_has_its_constants_and_its_places_on_either_back_end() {
+    let main =
+        "main = print (\"text\", 1.5, 100000000000000000000000, [Just 'a']) >> print (x * 2 :: Int) where x free";
+    let project = Project::new(&[("M.curry", main)]);
+    let expected = project.tadka(&["run", "M.curry"]);
+    assert_eq!(expected.complains(2, "M.curry:1").output, "(\"text\",1.5,100000000000000000000000,[Just 'a'])\n");
+    for backend in ["", "cranelift"] {
+        finish(project.command(&["build", "M.curry", "-o", "m"]).env("TADKA_BACKEND", backend), "").prints("");
+        assert_eq!(finish(&mut Command::new(project.path("m")), ""), expected);
+    }
+}
+
+#[test]
+fn a_damaged_executable_says_so() {
+    let project = Project::new(&[("M.curry", "main = True")]);
+    project.tadka(&["build", "M.curry", "-o", "m"]).prints("");
+    let at = fs::metadata(project.path("m")).unwrap().len() - 1000;
+    // Written by another process, since a file that any thread of this one has open for writing cannot be started.
+    let damage = format!("printf damage | dd of=m bs=1 seek={at} conv=notrunc 2>/dev/null && exec ./m");
+    finish(Command::new("/bin/sh").args(["-c", &damage]).current_dir(project.path("")), "").complains(1, "is damaged");
+}
+
+#[test]
 fn a_build_that_fails_destroys_nothing() {
     let project =
         Project::new(&[("good", "main = 1"), ("Bad.curry", "main = (1"), ("old", "kept"), ("folder/file", "")]);

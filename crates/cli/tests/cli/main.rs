@@ -1,6 +1,7 @@
 //! The `tadka` executable, used as a user would, in scratch folders.
 
 mod build;
+mod cache;
 mod explaining;
 mod flatcurry;
 mod formatting;
@@ -27,6 +28,8 @@ use std::path::PathBuf;
 use std::process::Command;
 
 const TADKA: &str = env!("CARGO_BIN_EXE_tadka");
+/// No folder can be made here, so every run compiles.
+const NO_CACHE: &str = "/dev/null";
 
 /// A folder of files, in which commands run.
 struct Project(tempfile::TempDir);
@@ -61,7 +64,7 @@ impl Project {
 
     fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(TADKA);
-        command.args(arguments).current_dir(self.0.path()).env_remove("CURRYPATH");
+        command.args(arguments).current_dir(self.0.path()).env_remove("CURRYPATH").env("XDG_CACHE_HOME", NO_CACHE);
         command
     }
 

@@ -5,6 +5,8 @@
 //! checker on. `cargo test --test conformance -- logic/Unify` runs one file, and `-- O1` one of the ways. Some folders
 //! also run on the classic machines, which `-- Classic` selects, and from emitted FlatCurry (`-- FlatCurry`),
 //! and with two workers (`-- Workers`), both as tuned and under stress, which spreads even a small search.
+//!
+//! At `-O1` a goal has an empty cache of its own, and then runs again from that. The other ways have no cache.
 
 mod classic;
 mod flatcurry;
@@ -83,7 +85,7 @@ fn files_below(folder: &Path) -> Vec<PathBuf> {
 
 fn tadka() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_tadka"));
-    command.env_remove("CURRYPATH");
+    command.env_remove("CURRYPATH").env("XDG_CACHE_HOME", "/dev/null");
     command
 }
 
@@ -93,7 +95,10 @@ fn run(program: &Path, case: &Case, way: Way) -> Result<(), Failed> {
     fs::write(&input, &case.input)?;
     fs::create_dir(&folder)?;
     let mut command = tadka();
-    command.current_dir(folder).stdin(fs::File::open(input)?);
+    command.current_dir(&folder).stdin(fs::File::open(&input)?);
+    if way == Way::O1 {
+        command.env("XDG_CACHE_HOME", scratch.path().join("cache"));
+    }
     match way {
         Way::FlatCurry => command.arg("run").args(flatcurry::emit(program, &case.goal, scratch.path())?),
         _ => command.arg("run").arg(program).arg(format!("--eval={}", case.goal)),
@@ -118,8 +123,17 @@ fn run(program: &Path, case: &Case, way: Way) -> Result<(), Failed> {
     {
         return verdict;
     }
-    judge(program, case, way, &done)
-        .map_err(|fault| format!("? {}\n{fault}\n{}", case.goal, String::from_utf8_lossy(&done.stderr)).into())
+    let verdict = |done: &Output, note: &str| {
+        judge(program, case, way, done)
+            .map_err(|fault| format!("? {}\n{note}{fault}\n{}", case.goal, String::from_utf8_lossy(&done.stderr)))
+    };
+    verdict(&done, "")?;
+    if way == Way::O1 {
+        fs::remove_dir_all(&folder)?;
+        fs::create_dir(&folder)?;
+        verdict(&command.stdin(fs::File::open(input)?).output()?, "from the cache: ")?;
+    }
+    Ok(())
 }
 
 fn judge(program: &Path, case: &Case, way: Way, done: &Output) -> Result<(), String> {
