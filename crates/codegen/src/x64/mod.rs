@@ -128,9 +128,17 @@ impl Segment {
     }
 
     /// `ret` is predicted from the calls before it. That is always wrong for a copied frame, where a jump can learn.
+    /// Frames are copied only for a choice, so a deterministic part of a searching program returns as usual.
     fn return_to_frame(&mut self) {
         if self.returns_by_jump {
-            asm!(self.encoder.assembler; pop rax; jmp rax);
+            asm!(self.encoder.assembler
+                ; cmp DWORD [r15 + search::CHOICES_COUNT], BYTE 1
+                ; ja BYTE >searching
+                ; ret
+                ; searching:
+                ; pop rax
+                ; jmp rax
+            );
         } else {
             asm!(self.encoder.assembler; ret);
         }

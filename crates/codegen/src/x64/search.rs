@@ -30,7 +30,7 @@ const GUARDED_TRAIL: i32 = offset_of!(Registers, guarded_trail) as i32;
 const CHOICES_MADE: i32 = offset_of!(Registers, choices_made) as i32;
 const FAILURES: i32 = offset_of!(Registers, failures) as i32;
 const CHOICES_START: i32 = Choices::START as i32;
-const CHOICES_COUNT: i32 = Choices::COUNT as i32;
+pub(super) const CHOICES_COUNT: i32 = Choices::COUNT as i32;
 
 const CHOICE_BYTES: i8 = size_of::<Choice>() as i8;
 const CHOICE_STACK: i8 = offset_of!(Choice, stack) as i8;
