@@ -18,6 +18,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
 use libtest_mimic::{Arguments, Failed, Trial};
+use tadka_codegen::Backend;
 use transcript::{Case, Ending, canonical};
 
 const PARALLEL_FOLDERS: [&str; 3] = ["fair/", "encapsulated/", "interplay/"];
@@ -41,6 +42,8 @@ impl Way {
 }
 
 fn main() {
+    // Without it, the cases that ask for it would pass on the other back end.
+    assert!(Backend::AVAILABLE.contains(&Backend::Cranelift));
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/conformance");
     let mut trials = Vec::new();
     for path in files_below(&root) {
