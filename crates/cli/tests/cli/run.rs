@@ -90,6 +90,7 @@ fn limits_hold_while_the_program_is_checked_and_compiled() {
 #[test]
 fn the_compilers_stack_leaves_rationed_address_space_to_the_program() {
     let mut shell = std::process::Command::new("/bin/sh");
+    shell.env("XDG_CACHE_HOME", crate::NO_CACHE);
     finish(shell.args(["-c", "ulimit -v 2200000 && exec \"$0\" run -e 'length [1 .. 9]'", crate::TADKA]), "")
         .prints("9\n");
 }
@@ -250,6 +251,7 @@ fn output_survives_a_signal_and_an_ignored_one_stays_ignored() {
     project.tadka(&["build", "Spin.curry", "-o", "spin"]).prints("");
     for start in ["\"$0\" run Spin.curry", "./spin", "\"$0\" -q :load Spin :main :quit"] {
         let mut command = Command::new("sh");
+        command.env("XDG_CACHE_HOME", crate::NO_CACHE);
         command.args(["-c", &format!("trap '' HUP; exec {start}"), crate::TADKA]).current_dir(project.path(""));
         let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let mut errors = BufReader::new(child.stderr.take().unwrap()).lines();
