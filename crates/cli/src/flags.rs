@@ -38,8 +38,19 @@ pub(super) struct GoalFlags {
     /// 0 switches the optimiser off
     #[arg(short = 'O', value_name = "LEVEL", default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=1))]
     pub level: u8,
+    /// What arithmetic on integers does with a free variable that nothing binds [default: wait]
+    #[arg(long, value_enum, value_name = "WAY")]
+    arithmetic: Option<Arithmetic>,
     #[command(flatten)]
     pub paths: PathFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Arithmetic {
+    /// The branch is suspended
+    Wait,
+    /// The operation becomes a constraint
+    Solve,
 }
 
 impl GoalFlags {
@@ -53,7 +64,11 @@ impl GoalFlags {
 
     pub fn load_from(&self, target: Option<&Target>, files: Arc<dyn Files>) -> Result<Module, Error> {
         let loader = self.paths.loader().files(files);
-        target.map_or_else(|| loader.load_prelude(), |target| target.load(&loader, None))
+        let mut module = target.map_or_else(|| loader.load_prelude(), |target| target.load(&loader, None))?;
+        if let Some(arithmetic) = self.arithmetic {
+            module.units.solves_arithmetic = arithmetic == Arithmetic::Solve;
+        }
+        Ok(module)
     }
 
     pub fn goal(&self, module: &Module) -> Result<&str, Error> {

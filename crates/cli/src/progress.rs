@@ -7,6 +7,7 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use tadka_common::run::BestValue;
 use tadka_host::status;
 
 const INTERVAL: Duration = Duration::from_millis(250);
@@ -30,9 +31,12 @@ impl Progress {
     }
 
     /// For a search. It shows only while the search is branching, and so not over a program that waits for input.
-    pub fn of_search(branches: Arc<AtomicU64>) -> Option<Progress> {
+    pub fn of_search(branches: Arc<AtomicU64>, best: BestValue) -> Option<Progress> {
         let mut seen = 0;
         Progress::painting(move |[answers, _], elapsed| {
+            if let Some(best) = best.get().filter(|_| elapsed >= SEARCH_DELAY) {
+                return Some(format!("optimising: the best value so far is {best}, {} s", elapsed.as_secs()));
+            }
             let branches = branches.load(Relaxed);
             let is_branching = std::mem::replace(&mut seen, branches) != branches;
             (is_branching && elapsed >= SEARCH_DELAY)

@@ -109,7 +109,7 @@ pub(super) fn print_values(answers: &mut Answers, wants_more: impl FnMut(u64) ->
 }
 
 fn print_found(answers: &mut Answers, mut wants_more: impl FnMut(u64) -> bool) -> Result<u64, Error> {
-    let progress = answers.branches.clone().and_then(Progress::of_search);
+    let progress = answers.branches.clone().and_then(|branches| Progress::of_search(branches, answers.engine.best()));
     let mut count = 0;
     while let Some(answer) = answers.next() {
         answers.print(&answer?)?;

@@ -97,6 +97,11 @@ pub trait Engine {
         None
     }
 
+    /// `Settings::best`, if the engine can optimise.
+    fn best(&self) -> BestValue {
+        BestValue::default()
+    }
+
     /// Labelled counts for `--stats`.
     fn statistics(&self) -> Vec<(&'static str, u64)>;
 

@@ -87,7 +87,13 @@ impl Answers {
 
     /// If a branch was left waiting for a free variable, says which operation waited, and where.
     pub fn suspension(&self) -> Option<String> {
-        self.engine.suspension().map(|suspension| self.presentation.describe(&suspension))
+        const SOLVED: [&str; 7] = ["+", "-", "*", "div", "mod", "==", "a comparison"];
+        const OFFER: &str =
+            "\n  on integers, `--arithmetic solve` solves such an operation; at the prompt, `:set +solve` does";
+        let suspension = self.engine.suspension()?;
+        // The classic machines count no branches, and have no solver.
+        let can_solve = self.branches.is_some() && SOLVED.contains(&suspension.operation.as_str());
+        Some(self.presentation.describe(&suspension) + if can_solve { OFFER } else { "" })
     }
 
     /// What the program has written to standard output since the last call, under [`Options::capture`](crate::Options::capture).
@@ -132,8 +138,16 @@ impl Answers {
     fn search(&mut self) -> Result<Option<Answer>, Error> {
         let found = self.engine.next_value();
         let flushed = self.host().flush();
-        let term = found.and_then(|term| Ok(flushed.map(|()| term)?)).map_err(Error::stopped)?;
+        let term = found.and_then(|term| Ok(flushed.map(|()| term)?)).map_err(|stop| self.explain(stop))?;
         Ok(term.map(|term| self.answer(term)))
+    }
+
+    fn explain(&self, stop: Stop) -> Error {
+        let is_limit = matches!(stop, Stop::Timeout | Stop::Interrupted | Stop::OutOfMemory { .. });
+        match (Error::stopped(stop), self.engine.best().get().filter(|_| is_limit)) {
+            (error, None) => error,
+            (error, Some(best)) => Error::new(error.kind(), format!("{error}\n  the best value so far is {best}")),
+        }
     }
 
     pub fn answer(&self, term: Term) -> Answer {

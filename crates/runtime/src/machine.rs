@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use tadka_common::run::{Engine, Settings, Stop, Suspension};
+use tadka_common::run::{BestValue, Engine, Settings, Stop, Suspension};
 use tadka_common::search_tree::SearchTree;
 use tadka_common::{Site, Term};
 use tadka_host::Host;
@@ -92,6 +92,10 @@ impl Engine for Machine {
 
     fn suspension(&self) -> Option<Suspension> {
         self.runtime.suspension()
+    }
+
+    fn best(&self) -> BestValue {
+        self.runtime.best_value()
     }
 
     fn failure_site(&self) -> Option<Site> {

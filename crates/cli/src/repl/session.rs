@@ -343,7 +343,9 @@ impl Session {
 
     fn start(&self, goal: &str, arguments: Vec<String>, must_be_action: bool) -> Result<Answers, Error> {
         let options = self.options()?.arguments(arguments).interrupt(self.interrupt.clone());
-        let executable = tadka_engine::compile(&self.module, goal, &options)?;
+        let mut module = self.module.clone();
+        module.units.solves_arithmetic = self.settings.solve || module.units.asks_to_solve(self.loaded);
+        let executable = tadka_engine::compile(&module, goal, &options)?;
         match executable.presentation.is_io {
             true if self.settings.safe => Err(mistake("`:set safe` rules out goals that are I/O actions")),
             false if must_be_action => {

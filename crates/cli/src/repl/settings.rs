@@ -9,7 +9,7 @@ use crate::flags::{PathFlags, SearchFlags, SearchName, parse_seconds, parse_size
 use crate::parallel::Workers;
 use crate::report;
 
-const SWITCHES: [&str; 7] = ["first", "interactive", "time", "stats", "warn", "optimize", "echo"];
+const SWITCHES: [&str; 8] = ["first", "interactive", "time", "stats", "warn", "optimize", "solve", "echo"];
 const WORDS: [&str; 10] = ["fair", "dfs", "bfs", "jobs", "path", "args", "timeout", "memory", "safe", "parser"];
 
 /// What scripts for other Curry systems set. These change only how such a system works inside.
@@ -44,6 +44,7 @@ pub(super) struct Settings {
     pub time: bool,
     pub warn: bool,
     pub optimize: bool,
+    pub solve: bool,
     pub echo: bool,
     /// I/O goals and the shell are refused. Nothing switches this off again.
     pub safe: bool,
@@ -61,6 +62,7 @@ impl Settings {
             time: false,
             warn: true,
             optimize: true,
+            solve: false,
             echo: false,
             safe: false,
             quiet,
@@ -85,6 +87,7 @@ impl Settings {
             "stats" => &mut self.search.stats,
             "warn" => &mut self.warn,
             "optimize" => &mut self.optimize,
+            "solve" => &mut self.solve,
             _ => &mut self.echo,
         }
     }
@@ -152,6 +155,7 @@ impl Settings {
             (switch(self.search.stats, "stats"), "show what the engine counted"),
             (switch(self.warn, "warn"), "show warnings when loading"),
             (switch(self.optimize, "optimize"), "optimise goals"),
+            (switch(self.solve, "solve"), "solve arithmetic that would suspend"),
             (switch(self.echo, "echo"), "repeat each input"),
             (
                 format!("timeout {}", self.search.timeout.unwrap_or_default().as_secs_f64()),

@@ -2,6 +2,7 @@
 
 mod build;
 mod cache;
+mod constraints;
 mod explaining;
 mod flatcurry;
 mod formatting;

@@ -79,7 +79,8 @@ impl Loading {
         }
     }
 
-    pub fn finish(self, name: Symbol) -> Result<Module, Error> {
+    pub fn finish(mut self, name: Symbol) -> Result<Module, Error> {
+        self.units.solves_arithmetic = self.units.asks_to_solve(name);
         if self.faulty.is_empty() {
             return Ok(Module { units: self.units, name, added: Vec::new(), warnings: self.reports });
         }

@@ -16,12 +16,26 @@ use crate::{Error, ErrorKind};
 /// The name and arity of each, and whether it has an effect, in the order of the names.
 static HOST_FUNCTIONS: &[(&str, u8, bool)] = include!(concat!(env!("OUT_DIR"), "/host_functions.rs"));
 
+/// The primitives that a function of `Tadka.Solver.Arithmetic` replaces, where arithmetic is solved.
+const STAND_INS: [(Prim, &str); 8] = [
+    (Prim::IntAdd, "add"),
+    (Prim::IntSub, "subtract"),
+    (Prim::IntMul, "multiply"),
+    (Prim::IntDiv, "divide"),
+    (Prim::IntMod, "modulo"),
+    (Prim::IntEq, "equal"),
+    (Prim::IntLt, "less"),
+    (Prim::IntLe, "atMost"),
+];
+
 /// Cloning shares the modules.
 #[derive(Clone, Default)]
 pub struct Units {
     pub search_path: SearchPath,
     /// Every name here means what an import of it would find, so another file's imports may use them.
     pub is_reusable: bool,
+    /// `--arithmetic solve`: the Prelude's primitives on integers are linked to their stand-ins.
+    pub solves_arithmetic: bool,
     /// The modules that were read from FlatCurry files, as they were read.
     pub flatcurry: Arc<[tadka_ir::Module]>,
     units: SharedMap<Symbol, Arc<Loaded>>,
@@ -107,6 +121,12 @@ impl Units {
         }
     }
 
+    /// Whether the module has the pragma for `--arithmetic solve`.
+    pub fn asks_to_solve(&self, name: Symbol) -> bool {
+        let source = self.compiled(name).and_then(|_| self.source(name));
+        source.is_some_and(|source| tadka_syntax::options_of(&source).solves_arithmetic)
+    }
+
     /// The part of the modules that `entry` reaches.
     pub fn link(&self, entry: Name) -> Result<Program, Error> {
         let refusal = |fault: String| Error::new(ErrorKind::Compile, fault);
@@ -180,6 +200,12 @@ impl tadka_ir::Source for Units {
         if self.base(name.module).is_none() {
             let implementation = Name::new(format!("{EXTERNAL_PREFIX}{}", name.module).as_str(), name.local);
             return Some(External::Function(implementation));
+        }
+        if self.solves_arithmetic
+            && name.module.as_str() == "Prelude"
+            && let Some(&(_, stand_in)) = STAND_INS.iter().find(|(prim, _)| prim.name() == local)
+        {
+            return Some(External::Function(Name::new("Tadka.Solver.Arithmetic", stand_in)));
         }
         let host = || {
             let (_, arity, effect) = HOST_FUNCTIONS[HOST_FUNCTIONS.binary_search_by_key(&local, |row| row.0).ok()?];

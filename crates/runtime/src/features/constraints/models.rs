@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
+use tadka_common::run::BestValue;
 use tadka_solver::{Instruction, Job, Model, Number, Op, Progress, Search, Step};
 
 use super::terms::{Leaves, Options, Reader, Tag, integer};
@@ -201,6 +202,10 @@ impl Features {
             self.cons(value, list)
         });
         reader.build(self, Tag::Found, &[list, rest])
+    }
+
+    pub(crate) fn best_value(&self) -> BestValue {
+        self.settings.best.clone()
     }
 
     fn show_best(&self, best: Option<i64>) {
