@@ -85,13 +85,19 @@ fn pipe_kind(file: &Path) -> Option<bool> {
 /// The writer may take for ever, so this never blocks, and can be cancelled.
 #[cfg(unix)]
 fn read_pipe(file: &Path, mut awaits_writer: bool, most_bytes: u64) -> io::Result<Vec<u8>> {
-    use std::os::unix::fs::OpenOptionsExt;
-    let mut pipe = File::options().read(true).custom_flags(libc::O_NONBLOCK).open(file)?.take(most_bytes);
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+    use rustix::fs::{Mode, OFlags, open};
+    let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::CLOEXEC;
+    let mut pipe = File::from(open(file, flags, Mode::empty())?).take(most_bytes);
     let mut bytes = Vec::new();
     loop {
         match pipe.read_to_end(&mut bytes) {
             // Until its writer comes, a named pipe reads as ended.
-            Ok(_) if awaits_writer && bytes.is_empty() => {}
+            Ok(_) if awaits_writer && bytes.is_empty() => {
+                let mut watched = [PollFd::new(pipe.get_ref(), PollFlags::IN)];
+                let has_news = poll(&mut watched, Some(&Timespec::default())).is_ok();
+                awaits_writer = !(has_news && watched[0].revents().contains(PollFlags::HUP));
+            }
             Err(cause) if cause.kind() == io::ErrorKind::WouldBlock => awaits_writer = false,
             outcome => return outcome.map(|_| bytes),
         }

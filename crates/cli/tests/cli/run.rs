@@ -242,6 +242,15 @@ fn a_program_may_come_through_a_pipe_whose_writer_is_late() {
 }
 
 #[test]
+fn a_pipe_whose_writer_says_nothing_is_an_empty_program() {
+    let project = Project::new(&[]);
+    project.write_endless("Silent.curry");
+    let child = project.command(&["run", "Silent.curry", "-e", "True"]).stdout(Stdio::piped()).spawn().unwrap();
+    project.write("Silent.curry", "");
+    assert_eq!(child.wait_with_output().unwrap().stdout, b"True\n");
+}
+
+#[test]
 fn output_survives_a_signal_and_an_ignored_one_stays_ignored() {
     use std::os::unix::process::ExitStatusExt;
     use std::process::Command;
