@@ -12,7 +12,8 @@ jobs =
   , [("drill", 4), ("saw", 2), ("paint", 3), ("lathe", 1)]
   , [("lathe", 5), ("drill", 3), ("saw", 2), ("paint", 4)]
   , [("saw", 4), ("lathe", 3), ("paint", 2), ("drill", 3)]
-  , [("paint", 1), ("lathe", 2), ("drill", 5), ("saw", 4)] ]
+  , [("paint", 1), ("lathe", 2), ("drill", 5), ("saw", 4)]
+  ]
 
 machines :: [String]
 machines = nub (map fst (concat jobs))
@@ -20,20 +21,20 @@ machines = nub (map fst (concat jobs))
 -- When the last job ends, and when each step starts.
 schedule :: Maybe (Int, [Int])
 schedule = minimizing end (map fst (concat plan)) (allC inOrder plan /\ allC oneAtATime machines)
-  where
-    plan = [zip (domain 0 horizon) job | job <- jobs]
-    horizon = foldr (+) 0 (map snd (concat jobs))
-    finish (start, (_, time)) = start + fd time
-    end = maximumFD (map (finish . last) plan)
-    inOrder steps = andC (zipWith (\step (next, _) -> finish step <=# next) steps (tail steps))
-    oneAtATime machine = disjunctive [(start, time) | (start, (m, time)) <- concat plan, m == machine]
+ where
+  plan    = [zip (domain 0 horizon) job | job <- jobs]
+  horizon = foldr (+) 0 (map snd (concat jobs))
+  finish (start, (_, time)) = start + fd time
+  end = maximumFD (map (finish . last) plan)
+  inOrder steps      = andC (zipWith (\step (next, _) -> finish step <=# next) steps (tail steps))
+  oneAtATime machine = disjunctive [(start, time) | (start, (m, time)) <- concat plan, m == machine]
 
 -- A row for each machine, with the letter of the job that it works on at each moment.
 chart :: Int -> [Int] -> String
 chart end starts = unlines [map (at machine) [0 .. end - 1] ++ " " ++ machine | machine <- machines]
-  where
-    steps = zip starts [(letter, step) | (letter, job) <- zip ['A' ..] jobs, step <- job]
-    at machine t = head ([letter | (s, (letter, (m, time))) <- steps, m == machine, s <= t, t < s + time] ++ ".")
+ where
+  steps = zip starts [(letter, step) | (letter, job) <- zip ['A' ..] jobs, step <- job]
+  at machine t = head ([letter | (s, (letter, (m, time))) <- steps, m == machine, s <= t, t < s + time] ++ ".")
 
 main :: IO ()
 main = case schedule of

@@ -6,15 +6,15 @@ import Control.Search.SetFunctions
 permutation :: [a] -> [a]
 permutation []         = []
 permutation xs@(_ : _) = y : permutation ys
-  where
-    (y, ys) = pick xs
-    pick []       = failed
-    pick (z : zs) = (z, zs) ? (let (w, ws) = pick zs in (w, z : ws))
+ where
+  (y, ys) = pick xs
+  pick []       = failed
+  pick (z : zs) = (z, zs) ? (let (w, ws) = pick zs in (w, z : ws))
 
 queens :: Int -> [Int]
 queens n | peaceful [] columns = columns
-  where
-    columns = permutation [1 .. n]
+ where
+  columns = permutation [1 .. n]
 
 peaceful :: [Int] -> [Int] -> Bool
 peaceful _      []       = True

@@ -27,8 +27,8 @@ crossings :: Banks -> [Load]
 crossings banks
   | banks == (Far, Far, Far, Far) = []
   | otherwise                     = load : crossings (safe (row load banks))
-  where
-    load = Alone ? Wolf ? Goat ? Cabbage
+ where
+  load = Alone ? Wolf ? Goat ? Cabbage
 
 main :: [Load]
 main = crossings (Near, Near, Near, Near)

@@ -15,7 +15,7 @@ import Tadka.Solver.Terms
 
 infixl 7 *#
 infixl 6 +#, -#
-infix  4 =#, /=#, <#, <=#, >#, >=#, #=#, #/=#, #<#, #<=#, #>#, #>=#
+infix 4 =#, /=#, <#, <=#, >#, >=#, #=#, #/=#, #<#, #<=#, #>#, #>=#
 infixr 3 #/\#
 infixr 2 #\/#
 infixr 1 #=>#, #<=>#
@@ -60,20 +60,20 @@ x *# y = compute Multiply x y
 
 --- The comparisons, as constraints.
 (=#), (/=#), (<#), (<=#), (>#), (>=#) :: Int -> Int -> Bool
-x =#  y = relate Equ x y
+x =# y  = relate Equ x y
 x /=# y = relate Neq x y
-x <#  y = relate Lt x y
+x <# y  = relate Lt x y
 x <=# y = relate Leq x y
-x >#  y = relate Gt x y
+x ># y  = relate Gt x y
 x >=# y = relate Geq x y
 
 --- The comparisons, as conditions.
 (#=#), (#/=#), (#<#), (#<=#), (#>#), (#>=#) :: Int -> Int -> Constraint
-x #=#  y = comparison Equ x y
+x #=# y  = comparison Equ x y
 x #/=# y = comparison Neq x y
-x #<#  y = comparison Lt x y
+x #<# y  = comparison Lt x y
 x #<=# y = comparison Leq x y
-x #>#  y = comparison Gt x y
+x #># y  = comparison Gt x y
 x #>=# y = comparison Geq x y
 
 comparison :: FDRel -> Int -> Int -> Constraint
@@ -85,9 +85,9 @@ neg (Constraint a) = Constraint (Negation a)
 
 --- And, or, implies, and exactly if.
 (#/\#), (#\/#), (#=>#), (#<=>#) :: Constraint -> Constraint -> Constraint
-Constraint a #/\#  Constraint b = Constraint (Both a b)
-Constraint a #\/#  Constraint b = Constraint (Disjunction [a, b])
-Constraint a #=>#  Constraint b = Constraint (Disjunction [Negation a, b])
+Constraint a #/\# Constraint b  = Constraint (Both a b)
+Constraint a #\/# Constraint b  = Constraint (Disjunction [a, b])
+Constraint a #=># Constraint b  = Constraint (Disjunction [Negation a, b])
 Constraint a #<=># Constraint b = Constraint (Equivalence a b)
 
 --- Posts a condition.
@@ -122,15 +122,15 @@ indomain x = labeling [] [x]
 --- A choice among the values of the variables that satisfy the constraints. Unbounded variables get small values first.
 labeling :: [LabelingOption] -> [Int] -> Bool
 labeling options xs = variables `seq` settings `seq` case objectives of
-    []                         -> let made = label settings exhausts variables in made `seq` all (=:= made) counts
-    (direction, objective) : _ -> minimumOf (direction : settings) variables objective
-  where
-    variables = normalForm (ensureSpine xs)
-    given = ensureSpine options
-    settings = groundNormalForm (filter isSetting given)
-    exhausts = take 1 (reverse (filter (`elem` [Step, Enum, Bisect]) settings)) == [Enum]
-    counts = [n | Assumptions n <- given]
-    objectives = reverse (concatMap objectiveOf given)
+  []                         -> let made = label settings exhausts variables in made `seq` all (=:= made) counts
+  (direction, objective) : _ -> minimumOf (direction : settings) variables objective
+ where
+  variables  = normalForm (ensureSpine xs)
+  given      = ensureSpine options
+  settings   = groundNormalForm (filter isSetting given)
+  exhausts   = take 1 (reverse (filter (`elem` [Step, Enum, Bisect]) settings)) == [Enum]
+  counts     = [n | Assumptions n <- given]
+  objectives = reverse (concatMap objectiveOf given)
 
 -- The direction, and the number to minimise.
 objectiveOf :: LabelingOption -> [(LabelingOption, Int)]

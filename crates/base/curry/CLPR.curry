@@ -7,7 +7,7 @@ import Tadka.Solver.Terms
 
 infixl 7 *., /.
 infixl 6 +., -.
-infix  4 <., <=., >., >=.
+infix 4 <., <=., >., >=.
 
 --- Arithmetic that does not wait for its operands. A product or quotient of unknowns takes effect once it is linear.
 (+.), (-.), (*.), (/.) :: Float -> Float -> Float
@@ -18,9 +18,9 @@ x /. y = computeReal Divide x y
 
 --- The comparisons, as constraints: each is `True`, or has no value.
 (<.), (<=.), (>.), (>=.) :: Float -> Float -> Bool
-x <.  y = relateReals Lt x y
+x <. y  = relateReals Lt x y
 x <=. y = relateReals Leq x y
-x >.  y = relateReals Lt y x
+x >. y  = relateReals Lt y x
 x >=. y = relateReals Leq y x
 
 --- An integer as a float.
@@ -31,7 +31,7 @@ i2f n = fromInt n
 --- objective has no bound or a constraint is not linear, and fails if the bound cannot be reached.
 minimumFor :: (a -> Bool) -> (a -> Float) -> a
 minimumFor constraint objective = constraint x &> makeLeast (objective x) &> x
-  where x = anyUnknown ()
+ where x = anyUnknown ()
 
 --- As `minimumFor`, for the greatest objective.
 maximumFor :: (a -> Bool) -> (a -> Float) -> a

@@ -40,7 +40,7 @@ infixr 9 .
 infixl 7 *, /, `div`, `mod`, `quot`, `rem`
 infixl 6 +, -
 infixr 5 ++, `thenBy`
-infix  4 ==, /=, <, <=, >, >=, ===, /==, =:=, =:<=, =:<<=, `elem`, `notElem`
+infix 4 ==, /=, <, <=, >, >=, ===, /==, =:=, =:<=, =:<<=, `elem`, `notElem`
 infixl 4 <$, <$>, <*>, <*, *>
 infixl 3 <|>
 infixr 3 &&

@@ -11,7 +11,7 @@ import Control.Search.Unsafe (allValues)
 import Tadka.Solver.Search
 import Tadka.Solver.Terms
 
-infix  4 =#, /=#, <#, <=#, >#, >=#
+infix 4 =#, /=#, <#, <=#, >#, >=#
 infixr 3 /\
 
 --- How variables get their values. Ties go to the leftmost variable, and of two options of a kind the later counts.
@@ -39,7 +39,7 @@ data Option
 --- Endlessly many fresh variables, each with the values from the first number to the second.
 domain :: Int -> Int -> [FDExpr]
 domain low high = variable : domain low high
-  where variable = ((Variable $! identity ()) $# low) $# high
+ where variable = ((Variable $! identity ()) $# low) $# high
 
 --- A constant.
 fd :: Int -> FDExpr
@@ -47,11 +47,11 @@ fd n = Number $# n
 
 --- The comparisons, as constraints.
 (=#), (/=#), (<#), (<=#), (>#), (>=#) :: FDExpr -> FDExpr -> FDConstr
-x =#  y = comparison Equ x y
+x =# y  = comparison Equ x y
 x /=# y = comparison Neq x y
-x <#  y = comparison Lt x y
+x <# y  = comparison Lt x y
 x <=# y = comparison Leq x y
-x >#  y = comparison Gt x y
+x ># y  = comparison Gt x y
 x >=# y = comparison Geq x y
 
 comparison :: FDRel -> FDExpr -> FDExpr -> FDConstr
@@ -84,7 +84,8 @@ sum xs relation bound = comparison relation (Total $! evaluated xs) bound
 --- The sum of the products of corresponding elements is in the relation to the last argument. Lists of different
 --- lengths raise an error.
 scalarProduct :: [FDExpr] -> [FDExpr] -> FDRel -> FDExpr -> FDConstr
-scalarProduct factors xs relation bound = comparison relation (strictly Weighted (evaluated factors) (evaluated xs)) bound
+scalarProduct factors xs relation bound =
+  comparison relation (strictly Weighted (evaluated factors) (evaluated xs)) bound
 
 --- How often the value occurs in the list is in the relation to the last argument.
 count :: FDExpr -> [FDExpr] -> FDRel -> FDExpr -> FDConstr

@@ -17,13 +17,13 @@ instance Eq CFloat where
 
 -- The four comparisons are constraints: each is `True`, or has no value. The rest wait for both values.
 instance Ord CFloat where
-  CF x <  CF y = x <. y
-  CF x <= CF y = x <=. y
-  CF x >  CF y = x >. y
-  CF x >= CF y = x >=. y
+  CF x < CF y           = x <. y
+  CF x <= CF y          = x <=. y
+  CF x > CF y           = x >. y
+  CF x >= CF y          = x >=. y
   compare (CF x) (CF y) = compare x y
-  min (CF x) (CF y) = CF (min x y)
-  max (CF x) (CF y) = CF (max x y)
+  min (CF x) (CF y)     = CF (min x y)
+  max (CF x) (CF y)     = CF (max x y)
 
 instance Show CFloat where
   showsPrec precedence (CF x) = showsPrec precedence x
@@ -33,9 +33,9 @@ instance Num CFloat where
   CF x - CF y = strictly (x -. y)
   CF x * CF y = strictly (x *. y)
   negate (CF x) = strictly (0 -. x)
-  abs (CF x) = CF (abs x)
+  abs (CF x)    = CF (abs x)
   signum (CF x) = CF (signum x)
-  fromInt n = CF (fromInt n)
+  fromInt n     = CF (fromInt n)
 
 instance Fractional CFloat where
   CF x / CF y = strictly (x /. y)

@@ -40,6 +40,7 @@ digitToInt c = if isHexDigit c then digitValue c else error ("digitToInt: " ++ s
 
 --- The hexadecimal digit for 0 to 15, with capital letters. Any other number raises an error.
 intToDigit :: Int -> Char
-intToDigit n | n < 0 || n > 15 = error ("intToDigit: " ++ show n ++ " is not the value of a digit")
-             | n < 10          = chr (ord '0' + n)
-             | otherwise       = chr (ord 'A' + n - 10)
+intToDigit n
+  | n < 0 || n > 15 = error ("intToDigit: " ++ show n ++ " is not the value of a digit")
+  | n < 10          = chr (ord '0' + n)
+  | otherwise       = chr (ord 'A' + n - 10)

@@ -31,4 +31,4 @@ rights values = [y | Right y <- values]
 partitionEithers :: [Either a b] -> ([a], [b])
 partitionEithers []             = ([], [])
 partitionEithers (value : rest) = either (\x -> (x : xs, ys)) (\y -> (xs, y : ys)) value
-  where (xs, ys) = partitionEithers rest
+ where (xs, ys) = partitionEithers rest

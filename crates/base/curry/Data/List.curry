@@ -33,9 +33,9 @@ findIndex p xs = listToMaybe (findIndices p xs)
 --- The positions of all elements that pass a test.
 findIndices :: (a -> Bool) -> [a] -> [Int]
 findIndices p list = from 0 list
-  where
-    from _ []       = []
-    from n (x : xs) = n `seq` if p x then n : from (n + 1) xs else from (n + 1) xs
+ where
+  from _ []       = []
+  from n (x : xs) = n `seq` if p x then n : from (n + 1) xs else from (n + 1) xs
 
 --- Whether the second list starts with the first.
 isPrefixOf :: Eq a => [a] -> [a] -> Bool
@@ -58,9 +58,9 @@ nub xs = nubBy (==) xs
 --- `nub` with an equality of one's own.
 nubBy :: (a -> a -> Bool) -> [a] -> [a]
 nubBy equal list = unseen [] list
-  where
-    unseen _    []       = []
-    unseen seen (x : xs) = if any (\earlier -> equal earlier x) seen then unseen seen xs else x : unseen (x : seen) xs
+ where
+  unseen _    []       = []
+  unseen seen (x : xs) = if any (\earlier -> equal earlier x) seen then unseen seen xs else x : unseen (x : seen) xs
 
 --- Removes the first occurrence of a value.
 delete :: Eq a => a -> [a] -> [a]
@@ -120,7 +120,7 @@ replace new n (x : xs) = if n == 0 then new : xs else x : replace new (n - 1) xs
 partition :: (a -> Bool) -> [a] -> ([a], [a])
 partition _ []       = ([], [])
 partition p (x : xs) = if p x then (x : passing, failing) else (passing, x : failing)
-  where (passing, failing) = partition p xs
+ where (passing, failing) = partition p xs
 
 --- Splits a list into runs of equal elements.
 group :: Eq a => [a] -> [[a]]
@@ -130,31 +130,31 @@ group xs = groupBy (==) xs
 groupBy :: (a -> a -> Bool) -> [a] -> [[a]]
 groupBy _       []       = []
 groupBy related (x : xs) = (x : run) : groupBy related rest
-  where (run, rest) = span (related x) xs
+ where (run, rest) = span (related x) xs
 
 --- The pieces between the elements that pass a test.
 split :: (a -> Bool) -> [a] -> [[a]]
 split isSeparator list = piece : if null rest then [] else split isSeparator (tail rest)
-  where (piece, rest) = break isSeparator list
+ where (piece, rest) = break isSeparator list
 
 --- The pieces between the occurrences of a separator. An empty separator raises an error.
 splitOn :: Eq a => [a] -> [a] -> [[a]]
 splitOn []                _    = error "splitOn: the separator is empty"
 splitOn separator@(_ : _) list = pieces list
-  where
-    pieces xs = let (piece, others) = firstPiece xs in piece : others
-    firstPiece [] = ([], [])
-    firstPiece xs@(y : ys)
-      | separator `isPrefixOf` xs = ([], pieces (drop (length separator) xs))
-      | otherwise                 = let (piece, others) = firstPiece ys in (y : piece, others)
+ where
+  pieces xs = let (piece, others) = firstPiece xs in piece : others
+  firstPiece [] = ([], [])
+  firstPiece xs@(y : ys)
+    | separator `isPrefixOf` xs = ([], pieces (drop (length separator) xs))
+    | otherwise                 = let (piece, others) = firstPiece ys in (y : piece, others)
 
 --- Puts a separator between every two elements.
 intersperse :: a -> [a] -> [a]
 intersperse _         []       = []
 intersperse separator (x : xs) = x : separated xs
-  where
-    separated []       = []
-    separated (y : ys) = separator : y : separated ys
+ where
+  separated []       = []
+  separated (y : ys) = separator : y : separated ys
 
 --- Joins lists, with a separator between every two.
 intercalate :: [a] -> [[a]] -> [a]
@@ -169,23 +169,23 @@ transpose ((x : xs) : rows) = (x : map head rows) : transpose (xs : map tail row
 --- Merges lists diagonal by diagonal, so that every element is reached even if there is no end to any of them.
 diagonal :: [[a]] -> [a]
 diagonal lists = sweep [] lists
-  where
-    sweep begun []                   = if null begun then [] else emit begun [] []
-    sweep begun ([] : rows)          = sweep begun rows
-    sweep begun (row@(_ : _) : rows) = emit (begun ++ [row]) [] rows
-    emit []                  rests rows = sweep (reverse rests) rows
-    emit ([] : others)       rests rows = emit others rests rows
-    emit ((x : xs) : others) rests rows = x : emit others (xs : rests) rows
+ where
+  sweep begun []                   = if null begun then [] else emit begun [] []
+  sweep begun ([] : rows)          = sweep begun rows
+  sweep begun (row@(_ : _) : rows) = emit (begun ++ [row]) [] rows
+  emit []                  rests rows = sweep (reverse rests) rows
+  emit ([] : others)       rests rows = emit others rests rows
+  emit ((x : xs) : others) rests rows = x : emit others (xs : rests) rows
 
 --- All orders of the elements. Those that move only the first n come before all others.
 permutations :: [a] -> [[a]]
 permutations list = list : moving [] list
-  where
-    moving _      []       = []
-    moving before (x : xs) = concatMap (placements x xs) (permutations before) ++ moving (x : before) xs
-    -- Puts x in front of each element in turn.
-    placements _ _     []            = []
-    placements x after rest@(y : ys) = (x : rest ++ after) : map (y :) (placements x after ys)
+ where
+  moving _      []       = []
+  moving before (x : xs) = concatMap (placements x xs) (permutations before) ++ moving (x : before) xs
+  -- Puts x in front of each element in turn.
+  placements _ _     []            = []
+  placements x after rest@(y : ys) = (x : rest ++ after) : map (y :) (placements x after ys)
 
 --- The elements in ascending order. Equal ones keep their order.
 sort :: Ord a => [a] -> [a]
@@ -194,22 +194,22 @@ sort xs = sortBy (<=) xs
 --- Sorts by a less-or-equal test, in time n log n.
 sortBy :: (a -> a -> Bool) -> [a] -> [a]
 sortBy precedes list = mergeAll (pairs list)
-  where
-    pairs []           = []
-    pairs [x]          = [[x]]
-    pairs (x : y : zs) = if precedes x y then [x, y] : pairs zs else [y, x] : pairs zs
+ where
+  pairs []           = []
+  pairs [x]          = [[x]]
+  pairs (x : y : zs) = if precedes x y then [x, y] : pairs zs else [y, x] : pairs zs
 
-    mergeAll []               = []
-    mergeAll [run]            = run
-    mergeAll runs@(_ : _ : _) = mergeAll (mergePairs runs)
+  mergeAll []               = []
+  mergeAll [run]            = run
+  mergeAll runs@(_ : _ : _) = mergeAll (mergePairs runs)
 
-    mergePairs []               = []
-    mergePairs [run]            = [run]
-    mergePairs (xs : ys : runs) = merge xs ys : mergePairs runs
+  mergePairs []               = []
+  mergePairs [run]            = [run]
+  mergePairs (xs : ys : runs) = merge xs ys : mergePairs runs
 
-    merge []           ys             = ys
-    merge left@(_ : _) []             = left
-    merge left@(x : xs) right@(y : ys) = if precedes x y then x : merge xs right else y : merge left ys
+  merge []            ys             = ys
+  merge left@(_ : _)  []             = left
+  merge left@(x : xs) right@(y : ys) = if precedes x y then x : merge xs right else y : merge left ys
 
 --- Puts a value into a sorted list, before the first element that it precedes by a less-or-equal test.
 insertBy :: (a -> a -> Bool) -> a -> [a] -> [a]
@@ -271,17 +271,17 @@ scanr1 f (x : xs@(_ : _)) = let later = scanr1 f xs in f x (head later) : later
 mapAccumL :: (s -> a -> (s, b)) -> s -> [a] -> (s, [b])
 mapAccumL _ state []       = (state, [])
 mapAccumL f state (x : xs) = (final, y : ys)
-  where
-    (next, y)   = f state x
-    (final, ys) = mapAccumL f next xs
+ where
+  (next, y)   = f state x
+  (final, ys) = mapAccumL f next xs
 
 --- Maps a list while passing a state from right to left.
 mapAccumR :: (s -> a -> (s, b)) -> s -> [a] -> (s, [b])
 mapAccumR _ state []       = (state, [])
 mapAccumR f state (x : xs) = (final, y : ys)
-  where
-    (next, ys) = mapAccumR f state xs
-    (final, y) = f next x
+ where
+  (next, ys) = mapAccumR f state xs
+  (final, y) = f next x
 
 --- Repeats a list without end. It fails on an empty list.
 cycle :: [a] -> [a]

@@ -6,9 +6,10 @@ ord c = primCharToInt c
 
 --- The character with a code point, or else the nearest one.
 chr :: Int -> Char
-chr n | primIntLt n 0       = minBound
-      | primIntLe n 1114111 = primIntToChar n
-      | otherwise           = maxBound
+chr n
+  | primIntLt n 0       = minBound
+  | primIntLe n 1114111 = primIntToChar n
+  | otherwise           = maxBound
 
 isBetween :: Char -> Char -> Char -> Bool
 isBetween low high c = primCharLe low c && primCharLe c high
@@ -47,9 +48,10 @@ isHexDigit c = isDigit c || isBetween 'a' 'f' c || isBetween 'A' 'F' c
 
 --- Whether the character is white space, Unicode's wide spaces included.
 isSpace :: Char -> Bool
-isSpace c | primCharLe c ' '    = primCharEq c ' ' || isBetween '\t' '\r' c
-          | primCharLt c '\160' = False
-          | otherwise           = isWideSpace c
+isSpace c
+  | primCharLe c ' '    = primCharEq c ' ' || isBetween '\t' '\r' c
+  | primCharLt c '\160' = False
+  | otherwise           = isWideSpace c
 
 isWideSpace :: Char -> Bool
 isWideSpace c = isBetween '\8192' '\8202' c || c `elem` "\160\5760\8239\8287\12288"
@@ -81,9 +83,9 @@ wordsAfterFirst (c : cs) = if isSpace c then words cs else wordsAfterFirst cs
 unwords :: [String] -> String
 unwords []            = []
 unwords (word : more) = word ++ spaced more
-  where
-    spaced []            = []
-    spaced (next : rest) = ' ' : next ++ spaced rest
+ where
+  spaced []            = []
+  spaced (next : rest) = ' ' : next ++ spaced rest
 
 --- Equality of strings.
 eqString :: String -> String -> Bool

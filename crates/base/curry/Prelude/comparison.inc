@@ -19,17 +19,18 @@ class Eq a where
 class Eq a => Ord a where
   --- Whether the first is less than the second, equal to it, or greater.
   compare :: a -> a -> Ordering
-  compare x y | x == y    = EQ
-              | x <= y    = LT
-              | otherwise = GT
+  compare x y
+    | x == y    = EQ
+    | x <= y    = LT
+    | otherwise = GT
 
   --- Whether the first is less than the second.
   (<) :: a -> a -> Bool
-  x <  y = isLess (compare x y)
+  x < y = isLess (compare x y)
 
   --- Whether the first is greater than the second.
   (>) :: a -> a -> Bool
-  x >  y = isGreater (compare x y)
+  x > y = isGreater (compare x y)
 
   --- Whether the first is at most the second.
   (<=) :: a -> a -> Bool
@@ -75,13 +76,14 @@ instance Eq Int where
   structuralEq _ = True
 
 instance Ord Int where
-  compare x y | primIntLt x y = LT
-              | primIntEq x y = EQ
-              | otherwise     = GT
-  x <  y = primIntLt x y
-  x <= y = primIntLe x y
-  x >  y = not (primIntLe x y)
-  x >= y = not (primIntLt x y)
+  compare x y
+    | primIntLt x y = LT
+    | primIntEq x y = EQ
+    | otherwise     = GT
+  x < y   = primIntLt x y
+  x <= y  = primIntLe x y
+  x > y   = not (primIntLe x y)
+  x >= y  = not (primIntLt x y)
   min x y = if primIntLe x y then x else y
   max x y = if primIntLt x y then y else x
 
@@ -91,13 +93,14 @@ instance Eq Char where
   structuralEq _ = True
 
 instance Ord Char where
-  compare x y | primCharLt x y = LT
-              | primCharEq x y = EQ
-              | otherwise      = GT
-  x <  y = primCharLt x y
-  x <= y = primCharLe x y
-  x >  y = not (primCharLe x y)
-  x >= y = not (primCharLt x y)
+  compare x y
+    | primCharLt x y = LT
+    | primCharEq x y = EQ
+    | otherwise      = GT
+  x < y   = primCharLt x y
+  x <= y  = primCharLe x y
+  x > y   = not (primCharLe x y)
+  x >= y  = not (primCharLt x y)
   min x y = if primCharLe x y then x else y
   max x y = if primCharLt x y then y else x
 
@@ -112,13 +115,14 @@ instance Eq Float where
 
 -- Every comparison with NaN is false, so `>` is not the negation of `<=`. The left operand is still evaluated first.
 instance Ord Float where
-  compare x y | primFloatLt x y = LT
-              | primFloatEq x y = EQ
-              | otherwise       = GT
-  x <  y = primFloatLt x y
-  x <= y = primFloatLe x y
-  x >  y = x `seq` primFloatLt y x
-  x >= y = x `seq` primFloatLe y x
+  compare x y
+    | primFloatLt x y = LT
+    | primFloatEq x y = EQ
+    | otherwise       = GT
+  x < y   = primFloatLt x y
+  x <= y  = primFloatLe x y
+  x > y   = x `seq` primFloatLt y x
+  x >= y  = x `seq` primFloatLe y x
   min x y = if primFloatLe x y then x else y
   max x y = if primFloatLe x y then y else x
 
@@ -134,7 +138,7 @@ equalLists (x : xs) (y : ys) = x == y && equalLists xs ys
 
 instance Ord a => Ord [a] where
   compare xs ys = compareLists xs ys
-  xs >= ys = not (isLess (compareLists xs ys))
+  xs >= ys      = not (isLess (compareLists xs ys))
 
 compareLists :: Ord a => [a] -> [a] -> Ordering
 compareLists []       []       = EQ

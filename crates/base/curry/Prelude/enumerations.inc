@@ -33,23 +33,23 @@ class Enum a where
   enumFromThenTo first second limit = map toEnum (intsFromThenTo (fromEnum first) (fromEnum second) (fromEnum limit))
 
 instance Enum Int where
-  succ n = primIntAdd n 1
-  pred n = primIntSub n 1
-  toEnum n = n
-  fromEnum n = n
+  succ n         = primIntAdd n 1
+  pred n         = primIntSub n 1
+  toEnum n       = n
+  fromEnum n     = n
   enumFrom first = intsFrom first
   enumFromThen first second = intsFromThen first second
-  enumFromTo first limit = intsFromTo first limit
+  enumFromTo first limit    = intsFromTo first limit
   enumFromThenTo first second limit = intsFromThenTo first second limit
 
 instance Enum Char where
   succ c | primCharLt c maxBound = primIntToChar (ord c + 1)
   pred c | primCharLt minBound c = primIntToChar (ord c - 1)
-  toEnum n = chr n
-  fromEnum c = primCharToInt c
+  toEnum n       = chr n
+  fromEnum c     = primCharToInt c
   enumFrom first = [first .. maxBound]
   enumFromThen first second = [first, second .. if second >= first then maxBound else minBound]
-  enumFromTo first limit = map primIntToChar (intsFromTo (ord first) (ord limit))
+  enumFromTo first limit    = map primIntToChar (intsFromTo (ord first) (ord limit))
   enumFromThenTo first second limit = map primIntToChar (intsFromThenTo (ord first) (ord second) (ord limit))
 
 -- Each number is computed with its cell, or a late one would be a long chain of additions.
@@ -71,5 +71,5 @@ intsFromThenTo first second limit
   | otherwise              = intsDownBy first (primIntSub second first) limit
 
 intsUpBy, intsDownBy :: Int -> Int -> Int -> [Int]
-intsUpBy   n step limit = if primIntLe n limit then n : intsUpBy (primIntAdd n step) step limit else []
+intsUpBy n step limit = if primIntLe n limit then n : intsUpBy (primIntAdd n step) step limit else []
 intsDownBy n step limit = if primIntLt n limit then [] else n : intsDownBy (primIntAdd n step) step limit

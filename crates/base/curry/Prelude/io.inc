@@ -14,10 +14,10 @@ type FilePath = String
 
 --- What `catch` handles.
 data IOError
-  = IOError String      -- ^ from the operating system
-  | UserError String    -- ^ from `error`, `fail` or `userError`
-  | FailError String    -- ^ an action had no value
-  | NondetError String  -- ^ an action had more than one value
+  = IOError String     -- ^ from the operating system
+  | UserError String   -- ^ from `error`, `fail` or `userError`
+  | FailError String   -- ^ an action had no value
+  | NondetError String -- ^ an action had more than one value
   deriving Eq
 
 instance Show IOError where
@@ -40,7 +40,7 @@ instance Functor IO where
 
 instance Applicative IO where
   pure x = IO (\_ -> Done x)
-  f <*> x = ap f x
+  f <*> x       = ap f x
   first *> next = first >> next
   liftA2 f x y = liftM2 f x y
 
@@ -88,7 +88,7 @@ catch action handler = IO (\world -> primCatch action handler world)
 
 -- The host's numbers for the standard streams.
 inputStream, outputStream, errorStream :: Int
-inputStream  = 0
+inputStream = 0
 outputStream = 1
 errorStream  = 2
 
@@ -132,10 +132,10 @@ readFile path = effect hostOpenForReading path >>= readToEnd
 -- A long text stays with the host, and enters the heap piece by piece.
 readToEnd :: Int -> IO String
 readToEnd stream = fmap (either id (piecesFrom 0)) (effect hostGetContents stream)
-  where
-    piecesFrom offset text = case hostTextPiece text offset of
-      ([], _)       -> []
-      (piece, next) -> piece ++ piecesFrom next text
+ where
+  piecesFrom offset text = case hostTextPiece text offset of
+    ([], _)       -> []
+    (piece, next) -> piece ++ piecesFrom next text
 
 --- Replaces the content of a file, or creates it.
 writeFile :: FilePath -> String -> IO ()

@@ -28,8 +28,9 @@ lengthFrom n (_ : xs) = let m = primIntAdd n 1 in m `seq` lengthFrom m xs
 
 --- The element at a position, counted from 0.
 (!!) :: [a] -> Int -> a
-(x : xs) !! n | primIntLt 0 n = xs !! primIntSub n 1
-              | primIntEq n 0 = x
+(x : xs) !! n
+  | primIntLt 0 n = xs !! primIntSub n 1
+  | primIntEq n 0 = x
 
 --- Applies a function to every element.
 map :: (a -> b) -> [a] -> [b]
@@ -64,17 +65,17 @@ foldr1 f (x : xs@(_ : _)) = f x (foldr1 f xs)
 concat :: [[a]] -> [a]
 concat []         = []
 concat (xs : xss) = emit xs
-  where
-    emit []       = concat xss
-    emit (y : ys) = y : emit ys
+ where
+  emit []       = concat xss
+  emit (y : ys) = y : emit ys
 
 --- Maps every element to a list, and joins the lists.
 concatMap :: (a -> [b]) -> [a] -> [b]
 concatMap _ []       = []
 concatMap f (x : xs) = emit (f x)
-  where
-    emit []       = concatMap f xs
-    emit (y : ys) = y : emit ys
+ where
+  emit []       = concatMap f xs
+  emit (y : ys) = y : emit ys
 
 --- The elements in the opposite order.
 reverse :: [a] -> [a]
@@ -136,16 +137,16 @@ take :: Int -> [a] -> [a]
 take n list
   | primIntLe n 0 = []
   | otherwise     = fcase list of
-      []     -> []
-      x : xs -> x : take (primIntSub n 1) xs
+    []     -> []
+    x : xs -> x : take (primIntSub n 1) xs
 
 --- What `take` leaves.
 drop :: Int -> [a] -> [a]
 drop n list
   | primIntLe n 0 = list
   | otherwise     = fcase list of
-      []     -> []
-      _ : xs -> drop (primIntSub n 1) xs
+    []     -> []
+    _ : xs -> drop (primIntSub n 1) xs
 
 --- `take` and `drop` together.
 splitAt :: Int -> [a] -> ([a], [a])

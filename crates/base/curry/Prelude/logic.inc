@@ -3,7 +3,7 @@
 --- Types without functions inside. Instances are always derived.
 class Data a where
   --- Structural equality. It narrows free variables.
-  (===) :: a -> a -> Bool
+  (===)  :: a -> a -> Bool
   --- A choice among all values of the type.
   aValue :: a
 
@@ -63,7 +63,7 @@ pattern =:<<= x = primUnifyPattern pattern x
 --- Concurrent conjunction: while one side waits for a variable, the other goes on. It is never `False`.
 (&) :: Bool -> Bool -> Bool
 a & b = primBeside (solve a) second &> second
-  where second = solve b
+ where second = solve b
 
 --- The second argument, if the first can be made `True`.
 (&>) :: Bool -> a -> a

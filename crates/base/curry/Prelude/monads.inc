@@ -72,12 +72,12 @@ class Applicative f => Alternative f where
   --- One or more repetitions.
   some :: f a -> f [a]
   some x = oneOrMore
-    where oneOrMore = fmap (:) x <*> (oneOrMore <|> pure [])
+   where oneOrMore = fmap (:) x <*> (oneOrMore <|> pure [])
 
   --- Any number of repetitions.
   many :: f a -> f [a]
   many x = anyNumber
-    where anyNumber = (fmap (:) x <*> anyNumber) <|> pure []
+   where anyNumber = (fmap (:) x <*> anyNumber) <|> pure []
 
 --- Computations in which a later step may depend on an earlier result: what `do` means.
 class Applicative m => Monad m where
@@ -137,7 +137,7 @@ instance Functor [] where
 instance Applicative [] where
   pure x = [x]
   fs <*> xs = concatMap (\f -> map f xs) fs
-  xs *> ys = concatMap (const ys) xs
+  xs *> ys  = concatMap (const ys) xs
   liftA2 f xs ys = concatMap (\x -> map (f x) ys) xs
 
 instance Alternative [] where

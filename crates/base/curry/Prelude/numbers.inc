@@ -47,11 +47,11 @@ class (Num a, Ord a) => Real a where
 class (Enum a, Real a) => Integral a where
   --- The quotient, rounded down.
   div :: a -> a -> a
-  div  x y = fst (divMod x y)
+  div x y = fst (divMod x y)
 
   --- The remainder of `div`. It has the sign of the divisor.
   mod :: a -> a -> a
-  mod  x y = snd (divMod x y)
+  mod x y = snd (divMod x y)
 
   --- The quotient, rounded towards zero.
   quot :: a -> a -> a
@@ -59,7 +59,7 @@ class (Enum a, Real a) => Integral a where
 
   --- The remainder of `quot`. It has the sign of the dividend.
   rem :: a -> a -> a
-  rem  x y = snd (quotRem x y)
+  rem x y = snd (quotRem x y)
 
   --- `div` and `mod` at once.
   divMod :: a -> a -> (a, a)
@@ -82,9 +82,10 @@ class (Fractional a, Real a) => RealFrac a where
   --- The nearest whole number, and the even one of two that are equally near.
   round :: Integral b => a -> b
   round x = case properFraction x of
-    (whole, rest) | abs rest < 0.5 || (abs rest == 0.5 && even whole) -> whole
-                  | rest < 0                                          -> whole - 1
-                  | otherwise                                         -> whole + 1
+    (whole, rest)
+      | abs rest < 0.5 || (abs rest == 0.5 && even whole) -> whole
+      | rest < 0  -> whole - 1
+      | otherwise -> whole + 1
 
   --- The nearest whole number that is not less.
   ceiling :: Integral b => a -> b
@@ -167,21 +168,24 @@ odd n = n `rem` 2 /= 0
 
 --- A whole power. A negative exponent raises an error.
 (^) :: (Num a, Integral b) => a -> b -> a
-x ^ exponent | n > 0     = positivePower x n
-             | n == 0    = 1
-             | otherwise = error "Negative exponent"
-  where n = toInt exponent
+x ^ exponent
+  | n > 0     = positivePower x n
+  | n == 0    = 1
+  | otherwise = error "Negative exponent"
+ where n = toInt exponent
 
 positivePower :: Num a => a -> Int -> a
-positivePower x n | n == 1    = x
-                  | even n    = positivePower (x * x) (n `quot` 2)
-                  | otherwise = timesPower x (x * x) (n `quot` 2)
+positivePower x n
+  | n == 1    = x
+  | even n    = positivePower (x * x) (n `quot` 2)
+  | otherwise = timesPower x (x * x) (n `quot` 2)
 
 -- The squares are multiplied in from the smallest upwards, which decides the last digit of a float.
 timesPower :: Num a => a -> a -> Int -> a
-timesPower sofar x n | n == 1    = x * sofar
-                     | even n    = timesPower sofar (x * x) (n `quot` 2)
-                     | otherwise = timesPower (x * sofar) (x * x) (n `quot` 2)
+timesPower sofar x n
+  | n == 1    = x * sofar
+  | even n    = timesPower sofar (x * x) (n `quot` 2)
+  | otherwise = timesPower (x * sofar) (x * x) (n `quot` 2)
 
 --- Converts a whole number to any type of numbers.
 fromIntegral :: (Integral a, Num b) => a -> b
@@ -196,21 +200,22 @@ instance Num Int where
   x - y = primIntSub x y
   x * y = primIntMul x y
   negate x = primIntSub 0 x
-  abs x = if primIntLt x 0 then primIntSub 0 x else x
-  signum x | primIntLt 0 x = 1
-           | primIntEq x 0 = 0
-           | otherwise     = primIntSub 0 1
+  abs x    = if primIntLt x 0 then primIntSub 0 x else x
+  signum x
+    | primIntLt 0 x = 1
+    | primIntEq x 0 = 0
+    | otherwise     = primIntSub 0 1
   fromInt n = n
 
 instance Real Int where
   toFloat n = primIntToFloat n
 
 instance Integral Int where
-  div  x y = primIntDiv x y
-  mod  x y = primIntMod x y
-  quot x y = primIntQuot x y
-  rem  x y = primIntRem x y
-  divMod  x y = (primIntDiv x y, primIntMod x y)
+  div x y     = primIntDiv x y
+  mod x y     = primIntMod x y
+  quot x y    = primIntQuot x y
+  rem x y     = primIntRem x y
+  divMod x y  = (primIntDiv x y, primIntMod x y)
   quotRem x y = (primIntQuot x y, primIntRem x y)
   toInt n = n
 
@@ -219,15 +224,16 @@ instance Num Float where
   x - y = primFloatSub x y
   x * y = primFloatMul x y
   negate x = primFloatNegate x
-  abs x = primFloatAbs x
-  signum x | primFloatLt 0.0 x = 1.0
-           | primFloatLt x 0.0 = primFloatNegate 1.0
-           | otherwise         = x
+  abs x    = primFloatAbs x
+  signum x
+    | primFloatLt 0.0 x = 1.0
+    | primFloatLt x 0.0 = primFloatNegate 1.0
+    | otherwise         = x
   fromInt n = primIntToFloat n
 
 instance Fractional Float where
   x / y = primFloatDiv x y
-  recip x = primFloatDiv 1.0 x
+  recip x     = primFloatDiv 1.0 x
   fromFloat x = x
 
 instance Real Float where
@@ -235,42 +241,44 @@ instance Real Float where
 
 instance RealFrac Float where
   properFraction x = (fromInt whole, x - primIntToFloat whole)
-    where whole = wholePart x
+   where whole = wholePart x
   truncate x = fromInt (wholePart x)
-  round x = fromInt (roundFloat x)
+  round x    = fromInt (roundFloat x)
   ceiling x = fromInt (if primIntToFloat whole < x then whole + 1 else whole)
-    where whole = wholePart x
+   where whole = wholePart x
   floor x = fromInt (if primIntToFloat whole > x then whole - 1 else whole)
-    where whole = wholePart x
+   where whole = wholePart x
 
 -- An infinity or a NaN minus itself is a NaN, which equals nothing.
 wholePart :: Float -> Int
-wholePart x | primFloatEq (primFloatSub x x) 0.0 = primFloatTruncate x
-            | otherwise                          = error (hostShowFloat x ++ " has no whole part")
+wholePart x
+  | primFloatEq (primFloatSub x x) 0.0 = primFloatTruncate x
+  | otherwise = error (hostShowFloat x ++ " has no whole part")
 
 roundFloat :: Float -> Int
-roundFloat x | distance < 0.5 || (distance == 0.5 && even whole) = whole
-             | x < 0.0                                           = whole - 1
-             | otherwise                                         = whole + 1
-  where
-    whole    = wholePart x
-    distance = abs (x - primIntToFloat whole)
+roundFloat x
+  | distance < 0.5 || (distance == 0.5 && even whole) = whole
+  | x < 0.0   = whole - 1
+  | otherwise = whole + 1
+ where
+  whole    = wholePart x
+  distance = abs (x - primIntToFloat whole)
 
 instance Floating Float where
   pi = 3.141592653589793
-  exp x = primFloatExp x
-  log x = primFloatLog x
+  exp x  = primFloatExp x
+  log x  = primFloatLog x
   sqrt x = primFloatSqrt x
   x ** y = primFloatPow x y
-  sin x = primFloatSin x
-  cos x = primFloatCos x
-  tan x = primFloatTan x
-  asin x = primFloatAsin x
-  acos x = primFloatAcos x
-  atan x = primFloatAtan x
-  sinh x = primFloatSinh x
-  cosh x = primFloatCosh x
-  tanh x = primFloatTanh x
+  sin x   = primFloatSin x
+  cos x   = primFloatCos x
+  tan x   = primFloatTan x
+  asin x  = primFloatAsin x
+  acos x  = primFloatAcos x
+  atan x  = primFloatAtan x
+  sinh x  = primFloatSinh x
+  cosh x  = primFloatCosh x
+  tanh x  = primFloatTanh x
   asinh x = primFloatAsinh x
   acosh x = primFloatAcosh x
   atanh x = primFloatAtanh x

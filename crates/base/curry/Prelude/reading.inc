@@ -23,8 +23,8 @@ read text = head [x | (x, rest) <- reads text, all isSpace rest]
 --- Allows parentheses around what a parser reads, and requires them if the condition holds.
 readParen :: Bool -> ReadS a -> ReadS a
 readParen required parser text = if required then enclosed else parser text ++ enclosed
-  where
-    enclosed = [(x, rest) | inside <- after '(' text, (x, end) <- readParen False parser inside, rest <- after ')' end]
+ where
+  enclosed = [(x, rest) | inside <- after '(' text, (x, end) <- readParen False parser inside, rest <- after ')' end]
 
 -- What follows a punctuation mark, if that comes next.
 after :: Char -> String -> [String]
@@ -50,29 +50,32 @@ readsField parser parses = [(partial x, rest) | (partial, text) <- parses, (x, r
 readsBracketed :: Read a => ReadS [a]
 readsBracketed = readParen False $ \text ->
   [([], rest) | inside <- after '[' text, rest <- after ']' inside] ++ elements [] '[' text
-  where
-    elements earlier mark text = concatMap (more earlier) (readsAfter mark text)
-    more earlier (x, text) = case after ']' text of
-      rest : _ -> [(reverse (x : earlier), rest)]
-      []       -> elements (x : earlier) ',' text
+ where
+  elements earlier mark text = concatMap (more earlier) (readsAfter mark text)
+  more earlier (x, text) = case after ']' text of
+    rest : _ -> [(reverse (x : earlier), rest)]
+    []       -> elements (x : earlier) ',' text
 
 instance Read a => Read [a] where
   readsPrec _ text = readList text
 
 instance Read Int where
   readsPrec _ = readsSigned natural
-    where natural token = case token of
-            '0' : x : digits@(_ : _) | x `elem` "xX" -> [digitsValue 16 digits]
-                                     | x `elem` "oO" -> [digitsValue 8 digits]
-            _ : _ | all isDigit token                -> [digitsValue 10 token]
-            _                                        -> []
+   where
+    natural token = case token of
+      '0' : x : digits@(_ : _)
+        | x `elem` "xX" -> [digitsValue 16 digits]
+        | x `elem` "oO" -> [digitsValue 8 digits]
+      _ : _ | all isDigit token -> [digitsValue 10 token]
+      _                         -> []
 
 instance Read Float where
   readsPrec _ = readsSigned magnitude
-    where magnitude token = case token of
-            '0' : x : _ | x `elem` "xXoO" -> [primIntToFloat (read token)]
-            c : _ | isDigit c || token == "NaN" || token == "Infinity" -> [hostReadFloat token]
-            _ -> []
+   where
+    magnitude token = case token of
+      '0' : x : _ | x `elem` "xXoO" -> [primIntToFloat (read token)]
+      c : _ | isDigit c || token == "NaN" || token == "Infinity" -> [hostReadFloat token]
+      _ -> []
 
 readsSigned :: Num a => (String -> [a]) -> ReadS a
 readsSigned value = readParen False $ \text -> case lex text of
@@ -80,7 +83,7 @@ readsSigned value = readParen False $ \text -> case lex text of
   tokens          -> [(x, rest) | (token, rest) <- tokens, x <- value token]
 
 instance Read Char where
-  readsPrec _ = readParen False $ \text -> concatMap readsCharacterBody (after '\'' text)
+  readsPrec _   = readParen False $ \text -> concatMap readsCharacterBody (after '\'' text)
   readList text = readParen False (concatMap (readsStringBody []) . after '"') text ++ readsBracketed text
 
 -- Both start after the opening quote, and read the closing one.
@@ -92,7 +95,7 @@ readsStringBody earlier text = case text of
   '"' : rest                  -> [(reverse earlier, rest)]
   '\\' : '&' : rest           -> readsStringBody earlier rest
   '\\' : c : rest | isSpace c -> concatMap (readsStringBody earlier) (after '\\' rest)
-  _                           -> case readsLiteral text of
+  _ -> case readsLiteral text of
     (c, rest) : _ -> readsStringBody (c : earlier) rest
     []            -> []
 
@@ -107,9 +110,10 @@ readsEscape text = case text of
   '^' : c : rest | isBetween '@' '_' c -> [(chr (ord c - ord '@'), rest)]
   'x' : digits                         -> code (readsDigits 16 isHexDigit digits)
   'o' : digits                         -> code (readsDigits 8 isOctDigit digits)
-  c : rest | c `elem` "\\\"'"          -> [(c, rest)]
-           | isDigit c                 -> code (readsDigits 10 isDigit text)
-           | isLower c                 -> [(meant, rest) | (letter, meant) <- zip escapeLetters ['\a' ..], letter == c]
+  c : rest
+    | c `elem` "\\\"'" -> [(c, rest)]
+    | isDigit c        -> code (readsDigits 10 isDigit text)
+    | isLower c        -> [(meant, rest) | (letter, meant) <- zip escapeLetters ['\a' ..], letter == c]
   -- SOH comes before SO, so the first name that matches is the longest.
   _ -> take 1 [(c, drop (length name) text) | (name, c) <- names, take (length name) text == name]
  where
@@ -128,9 +132,10 @@ digitsValue radix digits
   | otherwise             = hostReadDigits radix digits
 
 digitValue :: Char -> Int
-digitValue c | c <= '9'  = ord c - ord '0'
-             | c <= 'Z'  = ord c - ord 'A' + 10
-             | otherwise = ord c - ord 'a' + 10
+digitValue c
+  | c <= '9'  = ord c - ord '0'
+  | c <= 'Z'  = ord c - ord 'A' + 10
+  | otherwise = ord c - ord 'a' + 10
 
 --- Reads one token after any white space. At the end of the text the token is empty.
 lex :: ReadS String
@@ -152,26 +157,28 @@ lex text = case dropWhile isSpace text of
 -- The length of the numeric literal at the start of a text.
 numberLength :: String -> Int
 numberLength text = case text of
-  '0' : x : d : rest | x `elem` "xX" && isHexDigit d -> 3 + length (takeWhile isHexDigit rest)
-                     | x `elem` "oO" && isOctDigit d -> 3 + length (takeWhile isOctDigit rest)
+  '0' : x : d : rest
+    | x `elem` "xX" && isHexDigit d -> 3 + length (takeWhile isHexDigit rest)
+    | x `elem` "oO" && isOctDigit d -> 3 + length (takeWhile isOctDigit rest)
   _ -> digitsThen fraction text
  where
   digitsThen next cs = length (takeWhile isDigit cs) + next (dropWhile isDigit cs)
   fraction cs = case cs of
     '.' : d : rest | isDigit d -> 2 + digitsThen exponent rest
-    _                          -> exponent cs
+    _ -> exponent cs
   exponent cs = case cs of
-    e : d : rest     | e `elem` "eE" && isDigit d                  -> 2 + length (takeWhile isDigit rest)
+    e : d : rest | e `elem` "eE" && isDigit d                      -> 2 + length (takeWhile isDigit rest)
     e : s : d : rest | e `elem` "eE" && s `elem` "+-" && isDigit d -> 3 + length (takeWhile isDigit rest)
-    _                                                              -> 0
+    _ -> 0
 
 -- The length of a well-formed literal from after its opening quote.
 quotedLength :: Char -> String -> Int
 quotedLength quote text = case text of
-  '\\' : '^' : _ : rest           -> 3 + quotedLength quote rest
-  '\\' : c : rest     | isSpace c -> 3 + length (takeWhile isSpace rest) + quotedLength quote (head (after '\\' rest))
-                      | otherwise -> 2 + quotedLength quote rest
-  c : rest                        -> if c == quote then 1 else 1 + quotedLength quote rest
+  '\\' : '^' : _ : rest -> 3 + quotedLength quote rest
+  '\\' : c : rest
+    | isSpace c -> 3 + length (takeWhile isSpace rest) + quotedLength quote (head (after '\\' rest))
+    | otherwise -> 2 + quotedLength quote rest
+  c : rest -> if c == quote then 1 else 1 + quotedLength quote rest
 
 hostReadDigits :: Int -> String -> Int
 hostReadDigits external

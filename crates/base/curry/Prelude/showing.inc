@@ -17,9 +17,9 @@ class Show a where
   showList :: [a] -> ShowS
   showList []       rest = '[' : ']' : rest
   showList (x : xs) rest = '[' : showsPrec 0 x (others xs)
-    where
-      others []       = ']' : rest
-      others (y : ys) = ',' : showsPrec 0 y (others ys)
+   where
+    others []       = ']' : rest
+    others (y : ys) = ',' : showsPrec 0 y (others ys)
 
 --- Puts the text of a value in front.
 shows :: Show a => a -> ShowS
@@ -60,13 +60,13 @@ showsNatural n rest = if primIntLt n 1000000000000000000 then showsDigits n rest
 
 showsDigits :: Int -> ShowS
 showsDigits n rest = digit `seq` (if primIntEq tens 0 then digit : rest else showsDigits tens (digit : rest))
-  where
-    tens  = primIntQuot n 10
-    digit = primIntToChar (primIntAdd 48 (primIntSub n (primIntMul tens 10)))
+ where
+  tens  = primIntQuot n 10
+  digit = primIntToChar (primIntAdd 48 (primIntSub n (primIntMul tens 10)))
 
 instance Show Float where
   showsPrec precedence x rest = showParen (precedence > 6 && head text == '-') (text ++) rest
-    where text = hostShowFloat (primEnsureNotFree x)
+   where text = hostShowFloat (primEnsureNotFree x)
 
 instance Show Char where
   showsPrec _ c rest = '\'' : (if c == '\'' then '\\' : c : '\'' : rest else showsLiteral c ('\'' : rest))
@@ -89,10 +89,10 @@ showsEscape c rest
   | c == '\SO'            = "SO" ++ apartFrom (== 'H')
   | isBetween '\a' '\r' c = escapeLetters !! (ord c - ord '\a') : rest
   | otherwise             = controlNames !! ord c ++ rest
-  where
-    apartFrom continues = case rest of
-      next : _ | continues next -> '\\' : '&' : rest
-      _                         -> rest
+ where
+  apartFrom continues = case rest of
+    next : _ | continues next -> '\\' : '&' : rest
+    _                         -> rest
 
 -- The escapes of the codes from 7 on.
 escapeLetters :: String
@@ -100,8 +100,9 @@ escapeLetters = "abtnvfr"
 
 -- The names of the codes from 0 on.
 controlNames :: [String]
-controlNames = words "NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI"
-            ++ words "DLE DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC FS GS RS US"
+controlNames =
+  words "NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI"
+    ++ words "DLE DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC FS GS RS US"
 
 hostShowInt :: Int -> String
 hostShowInt external

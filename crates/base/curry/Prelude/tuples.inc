@@ -13,8 +13,8 @@ instance Bounded () where
 
 instance Enum () where
   toEnum n | n == 0 = ()
-  fromEnum () = 0
-  enumFrom () = [()]
+  fromEnum ()       = 0
+  enumFrom ()       = [()]
   enumFromThen () () = repeat ()
 
 instance Monoid () where
@@ -114,29 +114,34 @@ instance (Show a, Show b, Show c, Show d, Show e, Show f) => Show (a, b, c, d, e
 instance (Read a, Read b) => Read (a, b) where
   readsPrec _ = readParen False $ \s0 ->
     [ ((a, b), rest)
-    | (a, s1) <- readsAfter '(' s0, (b, s2) <- readsAfter ',' s1, rest <- after ')' s2 ]
+    | (a, s1) <- readsAfter '(' s0, (b, s2) <- readsAfter ',' s1, rest <- after ')' s2
+    ]
 
 instance (Read a, Read b, Read c) => Read (a, b, c) where
   readsPrec _ = readParen False $ \s0 ->
     [ ((a, b, c), rest)
     | (a, s1) <- readsAfter '(' s0, (b, s2) <- readsAfter ',' s1, (c, s3) <- readsAfter ',' s2
-    , rest <- after ')' s3 ]
+    , rest <- after ')' s3
+    ]
 
 instance (Read a, Read b, Read c, Read d) => Read (a, b, c, d) where
   readsPrec _ = readParen False $ \s0 ->
     [ ((a, b, c, d), rest)
     | (a, s1) <- readsAfter '(' s0, (b, s2) <- readsAfter ',' s1, (c, s3) <- readsAfter ',' s2
-    , (d, s4) <- readsAfter ',' s3, rest <- after ')' s4 ]
+    , (d, s4) <- readsAfter ',' s3, rest <- after ')' s4
+    ]
 
 instance (Read a, Read b, Read c, Read d, Read e) => Read (a, b, c, d, e) where
   readsPrec _ = readParen False $ \s0 ->
     [ ((a, b, c, d, e), rest)
     | (a, s1) <- readsAfter '(' s0, (b, s2) <- readsAfter ',' s1, (c, s3) <- readsAfter ',' s2
-    , (d, s4) <- readsAfter ',' s3, (e, s5) <- readsAfter ',' s4, rest <- after ')' s5 ]
+    , (d, s4) <- readsAfter ',' s3, (e, s5) <- readsAfter ',' s4, rest <- after ')' s5
+    ]
 
 instance (Read a, Read b, Read c, Read d, Read e, Read f) => Read (a, b, c, d, e, f) where
   readsPrec _ = readParen False $ \s0 ->
     [ ((a, b, c, d, e, f), rest)
     | (a, s1) <- readsAfter '(' s0, (b, s2) <- readsAfter ',' s1, (c, s3) <- readsAfter ',' s2
     , (d, s4) <- readsAfter ',' s3, (e, s5) <- readsAfter ',' s4, (f, s6) <- readsAfter ',' s5
-    , rest <- after ')' s6 ]
+    , rest <- after ')' s6
+    ]

@@ -18,14 +18,14 @@ data Recipe
   = Undefined
   | Scalar Anything
   | Built Int [Recipe]
-  | Table [(Recipe, Recipe)] Recipe  -- ^ a function: its special cases, and its result elsewhere
-  | Generated Int [[Recipe]] Int     -- ^ a generator, values for its arguments, and a position among its values
+  | Table [(Recipe, Recipe)] Recipe -- ^ a function: its special cases, and its result elsewhere
+  | Generated Int [[Recipe]] Int    -- ^ a generator, values for its arguments, and a position among its values
 
 --- How to look into a value of one type.
 data Layout
   = Closed
   | Atomic
-  | Variants [(Int, [Int])]  -- ^ each constructor, with the positions of its fields' layouts
+  | Variants [(Int, [Int])] -- ^ each constructor, with the positions of its fields' layouts
 
 --- One node of a partial value, which is a list of these in prefix order.
 data Step = Skipped | Defined | Atom Anything | Variant Int
@@ -81,10 +81,10 @@ verdict number (Test result _ labels) = case result of
 -- Numbered lines, each a value of its own, so that one which cannot be shown does not hide the others.
 explanation :: Test -> (Int, String)
 explanation (Test result arguments _) = anyOf (zip [0 ..] (map shorten (take 20 report)))
-  where
-    report = map ("for:   " ++) arguments ++ case result of
-      Falsified shown   -> shown
-      Ambigious _ shown -> "the check is both True and False" : shown
+ where
+  report = map ("for:   " ++) arguments ++ case result of
+    Falsified shown   -> shown
+    Ambigious _ shown -> "the check is both True and False" : shown
 
 shorten :: String -> String
 shorten line = take 1000 line ++ if null (drop 1000 line) then "" else "..."
@@ -92,19 +92,19 @@ shorten line = take 1000 line ++ if null (drop 1000 line) then "" else "..."
 -- A choice among the partial values of `x`: its first nodes, of which a few early ones may be left unevaluated.
 observe :: [Layout] -> [Anything -> Maybe [Anything]] -> Anything -> [Step]
 observe layouts matchers x = steps 0 0 [(0, x)]
-  where
-    steps :: Int -> Int -> [(Int, Anything)] -> [Step]
-    steps _    _       []                   = []
-    steps seen skipped ((layout, y) : rest) = [] ? seen < 40 &> (evaluate ? skip)
-      where
-        skip = seen < 10 && skipped < 2 && not (null rest) &> Skipped : steps (seen + 1) (skipped + 1) rest
-        evaluate = y `seq` case layouts !! layout of
-          Closed            -> Defined : continue []
-          Atomic            -> Atom y : continue []
-          Variants variants -> case anyOf variants of
-            (constructor, fieldLayouts) -> case (matchers !! constructor) y of
-              Just fields -> Variant constructor : continue (zip fieldLayouts fields)
-        continue fields = steps (seen + 1) skipped (fields ++ rest)
+ where
+  steps :: Int -> Int -> [(Int, Anything)] -> [Step]
+  steps _    _       []                   = []
+  steps seen skipped ((layout, y) : rest) = [] ? seen < 40 &> (evaluate ? skip)
+   where
+    skip = seen < 10 && skipped < 2 && not (null rest) &> Skipped : steps (seen + 1) (skipped + 1) rest
+    evaluate = y `seq` case layouts !! layout of
+      Closed            -> Defined : continue []
+      Atomic            -> Atom y : continue []
+      Variants variants -> case anyOf variants of
+        (constructor, fieldLayouts) -> case (matchers !! constructor) y of
+          Just fields -> Variant constructor : continue (zip fieldLayouts fields)
+    continue fields = steps (seen + 1) skipped (fields ++ rest)
 
 -- Core has no types, so evaluating a value is all that a change of type takes.
 cast :: a -> b

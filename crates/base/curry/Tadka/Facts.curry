@@ -38,7 +38,7 @@ data Call a = Call Int [Sort a] [a]
 type Node = Int
 
 noRow, anyRow :: Int
-noRow  = -1
+noRow = -1
 anyRow = -2
 
 isLeaf :: Node -> Bool
@@ -78,10 +78,11 @@ child table node key = search 0 (part table node 3)
   search :: Int -> Int -> Node
   search low high
     | low >= high = noRow
-    | otherwise   = let middle = (low + high) `div` 2
-                        found  = part table node (4 + 2 * middle)
-                    in if found == key then part table node (5 + 2 * middle)
-                       else if found < key then search (middle + 1) high else search low middle
+    | otherwise   =
+      let middle = (low + high) `div` 2
+          found  = part table node (4 + 2 * middle)
+      in if found == key then part table node (5 + 2 * middle)
+         else if found < key then search (middle + 1) high else search low middle
 
 --- The offset of the key of the child that a row is below. The child follows it.
 branchOf :: Int -> Node -> Int -> Int
@@ -104,11 +105,11 @@ walk call@(Call table sorts _) node column pending later
   | node == noRow = noRow
   | isLeaf node   = matchRow call (node `div` 2)
   | otherwise     = case pending of
-      [] -> case later of x : rest -> (walk call node $! column + 1) [x] rest
-      x : rest
-        | primIsUnbound x -> narrow call node column x rest later (firstRow table node)
-        | otherwise       -> case open sorts (part table node 0) x rest of
-            (key, more) -> (walk call $! child table node key) column more later
+    [] -> case later of x : rest -> (walk call node $! column + 1) [x] rest
+    x : rest
+      | primIsUnbound x -> narrow call node column x rest later (firstRow table node)
+      | otherwise       -> case open sorts (part table node 0) x rest of
+        (key, more) -> (walk call $! child table node key) column more later
 
 --- Binds the variable to each child in turn that has a candidate from `start` on.
 narrow :: Call a -> Node -> Int -> a -> [a] -> [a] -> Int -> Int
@@ -123,17 +124,20 @@ narrow call@(Call table sorts _) node column x rest later start =
       field i = helper x (-1 - i)
       enter _
         | second >= end = matchRow call first
-        | primUnify x (make sorts (part table node 0) (part table node branch) field)
-                        = walk call node column (x : rest) later
+        | primUnify x (make sorts (part table node 0) (part table node branch) field) =
+          walk call node column (x : rest) later
   in best `seq` first `seq`
-     if first >= limit then noRow
-     else second `seq`
-          if second >= limit then matchRow call first
-          else branch `seq` end `seq` others `seq`
-               if others >= limit then enter ()
-               else fcase helper x first of
-                      True  -> enter ()
-                      False -> narrow call node column x rest later others
+     if first >= limit
+       then noRow
+       else second `seq`
+            if second >= limit
+              then matchRow call first
+              else branch `seq` end `seq` others `seq`
+                   if others >= limit
+                     then enter ()
+                     else fcase helper x first of
+                       True  -> enter ()
+                       False -> narrow call node column x rest later others
 
 --- Whether matching a value evaluates nothing: it is an unbound variable, or is evaluated and has no fields.
 isInert :: a -> Bool
@@ -149,13 +153,13 @@ candidates table sorts column later best = case later of
     pass node   = (candidates table sorts $! column + 1) rest $! better node
     probe node pending
       | node == noRow || isLeaf node = better node
-      | otherwise = case pending of
-          []       -> pass node
-          y : more -> case primProgress y of
-            0 -> better node
-            1 -> if all isInert more then pass node else better node
-            _ -> case open sorts (part table node 0) y more of
-              (key, inner) -> (probe $! child table node key) inner
+      | otherwise                    = case pending of
+        []       -> pass node
+        y : more -> case primProgress y of
+          0 -> better node
+          1 -> if all isInert more then pass node else better node
+          _ -> case open sorts (part table node 0) y more of
+            (key, inner) -> (probe $! child table node key) inner
 
 --- The first row of an index's node from `start` on, or else the number of all rows.
 nextRow :: Int -> Node -> Int -> Int
@@ -168,10 +172,11 @@ nextRow table node start
   end = part table node 1 + part table node 2
   search :: Int -> Int -> Int
   search low high
-    | low < high = let middle = (low + high) `div` 2
-                   in if primWordAt table middle < start then search (middle + 1) high else search low middle
-    | low < end  = primWordAt table low
-    | otherwise  = primWordAt table 4
+    | low < high =
+      let middle = (low + high) `div` 2
+      in if primWordAt table middle < start then search (middle + 1) high else search low middle
+    | low < end = primWordAt table low
+    | otherwise = primWordAt table 4
 
 --- Matches from the first argument again. What the walk has passed is evaluated, so that changes nothing.
 matchRow :: Call a -> Int -> Int
@@ -184,7 +189,7 @@ matchRow (Call table sorts arguments) row = if matchAll arguments (rowAt table r
   match x term
     | primIsUnbound x = primUnify x (termAt table sorts term)
     | otherwise       = case open sorts (primWordAt table term) x [] of
-        (key, fields) -> key == primWordAt table (term + 1) && (matchAll fields $! term + 2)
+      (key, fields) -> key == primWordAt table (term + 1) && (matchAll fields $! term + 2)
 
 termAt :: Int -> [Sort a] -> Int -> a
 termAt table sorts term = (make sorts (primWordAt table term) $! primWordAt table (term + 1)) field
@@ -205,8 +210,9 @@ anyResult table row = from (primWordAt table results) (primWordAt table (results
 intKey :: Int -> Int -> Int
 intKey table n
   | -1073741824 <= n && n < 1073741824 = n + 1073741824
-  | otherwise = let found = findNumber table 5 (\position -> compare (wideAt table position) n)
-                in if found == noRow then noRow else found + 2147483648
+  | otherwise =
+    let found = findNumber table 5 (\position -> compare (wideAt table position) n)
+    in if found == noRow then noRow else found + 2147483648
 
 intAt :: Int -> Int -> Int
 intAt table key = if key < 2147483648 then key - 1073741824 else wideAt table (key - 2147483648)
@@ -232,8 +238,9 @@ findNumber table pool order = search (primWordAt table pool) (primWordAt table p
   search :: Int -> Int -> Int
   search low high
     | low >= high = noRow
-    | otherwise   = let middle = (low + high) `div` 2
-                    in case order (primWordAt table middle) of
-                         EQ -> primWordAt table middle
-                         LT -> search (middle + 1) high
-                         GT -> search low middle
+    | otherwise   =
+      let middle = (low + high) `div` 2
+      in case order (primWordAt table middle) of
+        EQ -> primWordAt table middle
+        LT -> search (middle + 1) high
+        GT -> search low middle

@@ -13,18 +13,18 @@ import Control.Search.Unsafe (allValues)
 import Data.List (diagonal, nub, (\\))
 import Test.Prop.Types
 
-infix  1 -=-, <~>, <~~>, ~>, <~, <=>, #, #<, #>, `is`, `isAlways`, `isEventually`, `trivial`, `returns`, `sameReturns`
+infix 1 -=-, <~>, <~~>, ~>, <~, <=>, #, #<, #>, `is`, `isAlways`, `isEventually`, `trivial`, `returns`, `sameReturns`
 infixr 0 ==>
 
 --- Together the two sides have exactly one value, and are equal in it.
 (-=-) :: (Eq a, Show a) => a -> a -> Prop
 x -=- y = verdict (isOnly (uncurry (==)) pairs) (explain pairs)
-  where
-    pairs = allValues (x, y)
-    explain []             = ["a side has no value"]
-    explain (first : more) = sides first ++ if null more then [] else several : concatMap sides more
-    sides (left, right) = ["left:  " ++ show left, "right: " ++ show right]
-    several = "there are more values, which `-=-` does not allow; `<~>` compares sets of them"
+ where
+  pairs = allValues (x, y)
+  explain []             = ["a side has no value"]
+  explain (first : more) = sides first ++ if null more then [] else several : concatMap sides more
+  sides (left, right) = ["left:  " ++ show left, "right: " ++ show right]
+  several = "there are more values, which `-=-` does not allow; `<~>` compares sets of them"
 
 --- The two sides have the same set of values.
 (<~>) :: (Eq a, Show a) => a -> a -> Prop
@@ -106,7 +106,7 @@ for x property = forAll (allValues x) property
 --- The property holds for each element of the list.
 forAll :: Show a => [a] -> (a -> Prop) -> Prop
 forAll xs property = whenTesting (Prop (diagonal [map (given x) (cases (property x)) | x <- xs]))
-  where given x (Test result arguments labels) = Test result (show x : arguments) labels
+ where given x (Test result arguments labels) = Test result (show x : arguments) labels
 
 --- The action returns this value.
 returns :: (Eq a, Show a) => IO a -> a -> PropIO
@@ -115,7 +115,7 @@ action `returns` expected = action `sameReturns` return expected
 --- The two actions return equal values.
 sameReturns :: (Eq a, Show a) => IO a -> IO a -> PropIO
 first `sameReturns` second = ofAction (liftM2 judge first second)
-  where judge x y = if x == y then Nothing else Just ("returned: " ++ show x ++ "\nexpected: " ++ show y)
+ where judge x y = if x == y then Nothing else Just ("returned: " ++ show x ++ "\nexpected: " ++ show y)
 
 --- Evaluating the expression raises an error.
 toError :: a -> PropIO
@@ -158,13 +158,13 @@ cases (Prop tests) = tests
 
 examine :: Show a => a -> ([a] -> Bool) -> Prop
 examine x holds = verdict (holds values) (listing "value: " values)
-  where values = allValues x
+ where values = allValues x
 
 relate :: Show a => a -> a -> ([a] -> [a] -> Bool) -> Prop
 relate x y holds = verdict (holds xs ys) (listing "left:  " (take 8 xs) ++ listing "right: " (take 8 ys))
-  where
-    xs = allValues x
-    ys = allValues y
+ where
+  xs = allValues x
+  ys = allValues y
 
 listing :: Show a => String -> [a] -> [String]
 listing heading values = map (heading ++) (if null values then ["(none)"] else map show values)
@@ -177,11 +177,11 @@ isOnly p values = case values of
 -- The check may itself choose or fail, as when it narrows a variable in a value.
 verdict :: Bool -> [String] -> Prop
 verdict holds shown = whenTesting (Prop [Test result [] []])
-  where
-    result = case nub (take 100 (allValues holds)) of
-      [True]           -> Ok
-      both@(_ : _ : _) -> Ambigious both shown
-      _                -> Falsified shown
+ where
+  result = case nub (take 100 (allValues holds)) of
+    [True]           -> Ok
+    both@(_ : _ : _) -> Ambigious both shown
+    _                -> Falsified shown
 
 includes :: Eq a => [a] -> [a] -> Bool
 xs `includes` ys = all (`elem` xs) ys

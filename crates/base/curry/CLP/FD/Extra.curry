@@ -53,7 +53,7 @@ truth constraint = Truth $! constraint
 --- Endlessly many fresh variables, each with these values.
 domainOf :: [Int] -> [FDExpr]
 domainOf values = variable : domainOf values
-  where variable = (VariableOf $! identity ()) $## values
+ where variable = (VariableOf $! identity ()) $## values
 
 --- As `div` and `mod`.
 divFD, modFD :: FDExpr -> FDExpr -> FDExpr
@@ -108,17 +108,18 @@ results goal xs constraint = concatMap solutions (allValues (startJob goal xs co
 
 best :: (Int -> Int -> Bool) -> [[Int]] -> Maybe (Int, [Int])
 best isBetter = foldl keep Nothing
-  where
-    keep held (value : values) = case held of
-      Just (other, _) | not (isBetter value other) -> held
-      _                                            -> Just (value, values)
+ where
+  keep held (value : values) = case held of
+    Just (other, _) | not (isBetter value other) -> held
+    _ -> Just (value, values)
 
 --- The model as FlatZinc, for any other solver. The list is the output array `solution`. Choices that the constraint
 --- makes become a disjunction.
 flatZinc :: [FDExpr] -> FDConstr -> String
 flatZinc xs constraint = case allValues (xs, constraint) of
-  []                      -> flatZincOf [] false
-  [(shown, only)]         -> flatZincOf shown only
+  []              -> flatZincOf [] false
+  [(shown, only)] -> flatZincOf shown only
   models@((shown, _) : _)
     | all ((== shown) . fst) models -> flatZincOf shown (orC (map snd models))
-    | otherwise -> error "flatZinc: the list of variables has several values, and a model has only one"
+    | otherwise                     ->
+      error "flatZinc: the list of variables has several values, and a model has only one"

@@ -13,8 +13,8 @@ import Prelude.Internal (Choices (..))
 
 --- The choices of an expression.
 data SearchTree a
-  = Value a                          -- ^ a value
-  | Fail Int                         -- ^ a failure: -1 where `limitSearchTree` cut the tree, and else 0
+  = Value a  -- ^ a value
+  | Fail Int -- ^ a failure: -1 where `limitSearchTree` cut the tree, and else 0
   | Or (SearchTree a) (SearchTree a) -- ^ a choice
 
 --- The values that a strategy finds, in order.
@@ -26,10 +26,10 @@ type Strategy a = SearchTree a -> ValueSequence a
 --- The tree of an expression. Its shape may depend on what was evaluated before.
 someSearchTree :: a -> SearchTree a
 someSearchTree x = convert (primChoiceTree x)
-  where
-    convert (ChoiceValue value)     = Value value
-    convert ChoiceFailure           = Fail 0
-    convert (ChoiceFork left right) = Or (convert left) (convert right)
+ where
+  convert (ChoiceValue value)     = Value value
+  convert ChoiceFailure           = Fail 0
+  convert (ChoiceFork left right) = Or (convert left) (convert right)
 
 --- The tree of an expression, as the result of an action.
 getSearchTree :: a -> IO (SearchTree a)
@@ -42,22 +42,22 @@ isDefined x = not (Unsafe.isFail x)
 --- A drawing of the tree, with `?` for a choice and `!` for a failure.
 showSearchTree :: Show a => SearchTree a -> String
 showSearchTree tree = unlines (draw tree)
-  where
-    draw (Value x)       = [show x]
-    draw (Fail _)        = ["!"]
-    draw (Or left right) = "?" : branch "├─ " "│  " left ++ branch "└─ " "   " right
-    branch first others subtree = zipWith (++) (first : repeat others) (draw subtree)
+ where
+  draw (Value x)       = [show x]
+  draw (Fail _)        = ["!"]
+  draw (Or left right) = "?" : branch "├─ " "│  " left ++ branch "└─ " "   " right
+  branch first others subtree = zipWith (++) (first : repeat others) (draw subtree)
 
 --- The numbers of values, failures and choices.
 searchTreeSize :: SearchTree a -> (Int, Int, Int)
 searchTreeSize tree = count 0 0 0 [tree]
-  where
-    count :: Int -> Int -> Int -> [SearchTree b] -> (Int, Int, Int)
-    count values failures choices pending = values `seq` failures `seq` choices `seq` fcase pending of
-      []                   -> (values, failures, choices)
-      Value _ : rest       -> count (values + 1) failures choices rest
-      Fail _ : rest        -> count values (failures + 1) choices rest
-      Or left right : rest -> count values failures (choices + 1) (left : right : rest)
+ where
+  count :: Int -> Int -> Int -> [SearchTree b] -> (Int, Int, Int)
+  count values failures choices pending = values `seq` failures `seq` choices `seq` fcase pending of
+    []                   -> (values, failures, choices)
+    Value _ : rest       -> count (values + 1) failures choices rest
+    Fail _ : rest        -> count values (failures + 1) choices rest
+    Or left right : rest -> count values failures (choices + 1) (left : right : rest)
 
 --- Turns the choices below a depth into failures. The root has depth 0.
 limitSearchTree :: Int -> SearchTree a -> SearchTree a
@@ -70,10 +70,10 @@ limitSearchTree depth (Or left right)
 --- Depth first, from left to right. It never gets past an endless branch.
 dfsStrategy :: Strategy a
 dfsStrategy tree = ValueSequence (walk tree [])
-  where
-    walk (Value x)       rest = x : rest
-    walk (Fail _)        rest = rest
-    walk (Or left right) rest = walk left (walk right rest)
+ where
+  walk (Value x)       rest = x : rest
+  walk (Fail _)        rest = rest
+  walk (Or left right) rest = walk left (walk right rest)
 
 --- Breadth first.
 bfsStrategy :: Strategy a
@@ -86,17 +86,17 @@ idsStrategy tree = idsStrategyWith 100 (* 2) tree
 --- Iterative deepening, with the first depth and the step from each depth to the next.
 idsStrategyWith :: Int -> (Int -> Int) -> Strategy a
 idsStrategyWith firstDepth deepen tree = ValueSequence (rounds 0 firstDepth [tree])
-  where
-    -- The subtrees at which one round stops are where the next one starts.
-    rounds _       _     []                = []
-    rounds reached depth subtrees@(_ : _) = walk [] [(reached, subtree) | subtree <- subtrees]
-      where
-        walk deeper []                      = rounds depth (max (depth + 1) (deepen depth)) (reverse deeper)
-        walk deeper ((_, Value x) : rest)   = x : walk deeper rest
-        walk deeper ((_, Fail _) : rest)    = walk deeper rest
-        walk deeper ((n, Or left right) : rest)
-          | n >= depth = walk (Or left right : deeper) rest
-          | otherwise  = walk deeper ((n + 1, left) : (n + 1, right) : rest)
+ where
+  -- The subtrees at which one round stops are where the next one starts.
+  rounds _       _     []               = []
+  rounds reached depth subtrees@(_ : _) = walk [] [(reached, subtree) | subtree <- subtrees]
+   where
+    walk deeper []                    = rounds depth (max (depth + 1) (deepen depth)) (reverse deeper)
+    walk deeper ((_, Value x) : rest) = x : walk deeper rest
+    walk deeper ((_, Fail _) : rest)  = walk deeper rest
+    walk deeper ((n, Or left right) : rest)
+      | n >= depth = walk (Or left right : deeper) rest
+      | otherwise  = walk deeper ((n + 1, left) : (n + 1, right) : rest)
 
 --- Goes through the levels diagonally, so that it finds deep values early and still finds all.
 diagStrategy :: Strategy a
@@ -104,7 +104,7 @@ diagStrategy tree = ValueSequence [x | Value x <- diagonal (levels tree)]
 
 levels :: SearchTree a -> [[SearchTree a]]
 levels tree = takeWhile (not . null) (iterate below [tree])
-  where below level = [child | Or left right <- level, child <- [left, right]]
+ where below level = [child | Or left right <- level, child <- [left, right]]
 
 --- The values of a tree, in the order of a strategy.
 allValuesWith :: Strategy a -> SearchTree a -> [a]

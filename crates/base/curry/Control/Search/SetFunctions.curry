@@ -63,7 +63,7 @@ valueOf x (Values xs) = x `elem` xs
 --- A choice among the elements, each with the set of the others.
 choose :: Eq a => Values a -> (a, Values a)
 choose (Values xs) = (x, Values (delete x xs))
-  where x = anyOf xs
+ where x = anyOf xs
 
 --- A choice among the elements.
 chooseValue :: Eq a => Values a -> a

@@ -53,7 +53,7 @@ readsAnyUnqualifiedTerm modules text = (hostReadsTerm theType $## modules) $## t
 readAnyUnqualifiedTerm :: [String] -> String -> a
 readAnyUnqualifiedTerm modules text = case readsAnyUnqualifiedTerm modules text of
   [(term, rest)] | all isSpace rest -> term
-  _                                 -> error "readAnyUnqualifiedTerm: no parse"
+  _ -> error "readAnyUnqualifiedTerm: no parse"
 
 primSpawn :: Bool -> a -> a
 primSpawn external

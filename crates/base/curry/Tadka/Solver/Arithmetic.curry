@@ -6,15 +6,15 @@ import Tadka.Solver.Posting
 import Tadka.Solver.Terms
 
 add, subtract, multiply, divide, modulo :: Int -> Int -> Int
-add      x y = if areKnown x y then primIntAdd x y else compute Add x y
+add x y = if areKnown x y then primIntAdd x y else compute Add x y
 subtract x y = if areKnown x y then primIntSub x y else compute Subtract x y
 multiply x y = if areKnown x y then primIntMul x y else compute Multiply x y
-divide   x y = if areKnown x y then primIntDiv x y else compute Divide x y
-modulo   x y = if areKnown x y then primIntMod x y else compute Modulo x y
+divide x y   = if areKnown x y then primIntDiv x y else compute Divide x y
+modulo x y   = if areKnown x y then primIntMod x y else compute Modulo x y
 
 equal, less, atMost :: Int -> Int -> Bool
-equal  x y = if areKnown x y then primIntEq x y else decide Equ Neq x y
-less   x y = if areKnown x y then primIntLt x y else decide Lt Geq x y
+equal x y = if areKnown x y then primIntEq x y else decide Equ Neq x y
+less x y   = if areKnown x y then primIntLt x y else decide Lt Geq x y
 atMost x y = if areKnown x y then primIntLe x y else decide Leq Gt x y
 
 decide :: FDRel -> FDRel -> Int -> Int -> Bool

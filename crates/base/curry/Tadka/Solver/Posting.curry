@@ -25,25 +25,27 @@ valueOf expression = primPost (normalForm expression)
 -- is in normal form. If `exhausts`, a variable goes through all its values before another is selected.
 label :: [option] -> Bool -> [Int] -> Int
 label options exhausts = continue 0 1
-  where
-    continue :: Int -> Int -> [Int] -> Int
-    continue made reach xs = made `seq` branch (primBranch options xs)
-      where
-        branch Labelled                = made
-        branch (TryValue x value rest) = (relate Equ x value &> next rest) ? (relate Neq x value &> other x rest)
-        branch (TryBelow x value rest) = (relate Leq x value &> next rest) ? (relate Gt x value &> next rest)
-        branch (TryAbove x value rest) = (relate Geq x value &> next rest) ? (relate Lt x value &> next rest)
-        -- Each box around zero is finite, so every solution comes up, and the small ones first.
-        branch (Endless rest) = (all (within (-reach) reach) rest &> next rest)
-                              ? (post (Disjunction (concatMap outside rest)) &> continue (made + 1) (2 * reach) rest)
+ where
+  continue :: Int -> Int -> [Int] -> Int
+  continue made reach xs = made `seq` branch (primBranch options xs)
+   where
+    branch Labelled                = made
+    branch (TryValue x value rest) = (relate Equ x value &> next rest) ? (relate Neq x value &> other x rest)
+    branch (TryBelow x value rest) = (relate Leq x value &> next rest) ? (relate Gt x value &> next rest)
+    branch (TryAbove x value rest) = (relate Geq x value &> next rest) ? (relate Lt x value &> next rest)
+    -- Each box around zero is finite, so every solution comes up, and the small ones first.
+    branch (Endless rest)          =
+      (all (within (-reach) reach) rest &> next rest)
+        ? (post (Disjunction (concatMap outside rest)) &> continue (made + 1) (2 * reach) rest)
 
-        next rest = continue (made + 1) reach rest
-        other x rest = if exhausts then continue (next [x]) reach rest else next rest
-        outside x = [Compare Lt (Number x) (Number (-reach)), Compare Gt (Number x) (Number reach)]
+    next rest = continue (made + 1) reach rest
+    other x rest = if exhausts then continue (next [x]) reach rest else next rest
+    outside x = [Compare Lt (Number x) (Number (-reach)), Compare Gt (Number x) (Number reach)]
 
 -- Gives the variables the first values at which the objective is least.
 minimumOf :: [option] -> [Int] -> Int -> Bool
-minimumOf options xs objective = solutions (primStartMinimum (groundNormalForm options) xs objective) =:= [objective : xs]
+minimumOf options xs objective =
+  solutions (primStartMinimum (groundNormalForm options) xs objective) =:= [objective : xs]
 
 computeReal :: Operation -> Float -> Float -> Float
 computeReal operation x y = primConstrainReals operation x y
@@ -57,7 +59,7 @@ makeLeast x = primConstrainReals MakeLeast x x
 -- A free variable of any type. Only the type checker asks a variable for an instance of `Data`.
 anyUnknown :: () -> a
 anyUnknown _ = primNormalForm x
-  where x free
+ where x free
 
 -- With an `Operation` they give a number, and with an `FDRel` they give `True`.
 primConstrainIntegers :: operation -> Int -> Int -> result

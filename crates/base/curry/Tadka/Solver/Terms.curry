@@ -29,9 +29,9 @@ instance Num FDExpr where
   x + y = strictly Plus x y
   x - y = strictly Minus x y
   x * y = strictly Times x y
-  negate x = Minus (Number 0) $! x
-  abs x = Absolute $! x
-  signum x = Signum $! x
+  negate x  = Minus (Number 0) $! x
+  abs x     = Absolute $! x
+  signum x  = Signum $! x
   fromInt n = Number $# n
 
 strictly :: (a -> b -> c) -> a -> b -> c
@@ -40,10 +40,10 @@ strictly build x y = x `seq` y `seq` build x y
 -- The same list, once its elements are in head normal form.
 evaluated :: [a] -> [a]
 evaluated xs = check xs `seq` xs
-  where
-    check list = case list of
-      []       -> ()
-      x : rest -> x `seq` check rest
+ where
+  check list = case list of
+    []       -> ()
+    x : rest -> x `seq` check rest
 
 --- A condition on the variables of a model.
 data FDConstr
@@ -56,8 +56,8 @@ data FDConstr
   | AllDifferent [FDExpr]
   | Circuit [FDExpr]
   | Table [FDExpr] [[Int]]
-  | Disjunctive [FDExpr]  -- the start and the duration of each task
-  | Cumulative [FDExpr]   -- the start, the duration and the demand of each, and then the capacity
+  | Disjunctive [FDExpr] -- the start and the duration of each task
+  | Cumulative [FDExpr]  -- the start, the duration and the demand of each, and then the capacity
   deriving (Eq, Show)
 
 --- A comparison.

@@ -15,7 +15,7 @@ data Test = Test Result [String] [String]
 
 --- How a case ended.
 data Result
-  = Undef                      -- ^ its condition did not hold
-  | Ok                         -- ^ it passed
-  | Falsified [String]         -- ^ with lines that show the values that were examined
-  | Ambigious [Bool] [String]  -- ^ the check itself had several results
+  = Undef                     -- ^ its condition did not hold
+  | Ok                        -- ^ it passed
+  | Falsified [String]        -- ^ with lines that show the values that were examined
+  | Ambigious [Bool] [String] -- ^ the check itself had several results

@@ -68,7 +68,7 @@ genOrdering = balanced [LT, EQ, GT]
 --- The positive numbers.
 genNat :: SearchTree Int
 genNat = from 1
-  where from n = Value n ||| from (2 * n) ||| from (2 * n + 1)
+ where from n = Value n ||| from (2 * n) ||| from (2 * n + 1)
 
 --- All whole numbers.
 genInt :: SearchTree Int

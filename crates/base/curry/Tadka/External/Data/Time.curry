@@ -27,19 +27,19 @@ prim_toClockTime (CalendarTime year month day hour minute second zone) =
 inZone :: Int -> Int -> CalendarTime
 inZone seconds zone =
   CalendarTime (months `div` 12) (months `mod` 12 + 1) (days - firstOfMonth months + 1)
-               (time `div` 3600) (time `div` 60 `mod` 60) (time `mod` 60) zone
-  where
-    (days, time) = divMod (seconds + zone) 86400
-    -- 400 years have 4800 months and 146097 days, so the estimate is off by a month at most.
-    estimate = 12 * 1970 + days * 4800 `div` 146097
-    months   = until (\m -> firstOfMonth m <= days) pred (estimate + 1)
+    (time `div` 3600) (time `div` 60 `mod` 60) (time `mod` 60) zone
+ where
+  (days, time) = divMod (seconds + zone) 86400
+  -- 400 years have 4800 months and 146097 days, so the estimate is off by a month at most.
+  estimate     = 12 * 1970 + days * 4800 `div` 146097
+  months       = until (\m -> firstOfMonth m <= days) pred (estimate + 1)
 
 --- The days from the start of 1970 to the start of a month, which is counted from January of year 0.
 firstOfMonth :: Int -> Int
 firstOfMonth months = 365 * year + leapDays + (153 * sinceMarch + 2) `div` 5 - 719468
-  where
-    (year, sinceMarch) = divMod (months - 2) 12
-    leapDays = year `div` 4 - year `div` 100 + year `div` 400
+ where
+  (year, sinceMarch) = divMod (months - 2) 12
+  leapDays           = year `div` 4 - year `div` 100 + year `div` 400
 
 hostClockSeconds :: () -> Done Int
 hostClockSeconds external

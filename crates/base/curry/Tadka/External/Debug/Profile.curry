@@ -14,7 +14,7 @@ getProcessInfos = zip [RunTime, ElapsedTime, Memory] <$> sequence [getCPUTime, g
 garbageCollectorOff, garbageCollectorOn, garbageCollect :: IO ()
 garbageCollectorOff = return ()
 garbageCollectorOn = return ()
-garbageCollect = return ()
+garbageCollect     = return ()
 
 hostPeakMemory :: () -> Done Int
 hostPeakMemory external

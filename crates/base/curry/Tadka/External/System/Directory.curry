@@ -25,7 +25,7 @@ prim_setCurrentDirectory, prim_createDirectory, prim_removeDirectory, prim_remov
 prim_setCurrentDirectory path = effect hostSetDirectory path
 prim_createDirectory path = effect hostCreateDirectory path
 prim_removeDirectory path = effect hostRemoveDirectory path
-prim_removeFile path = effect hostRemoveFile path
+prim_removeFile path      = effect hostRemoveFile path
 
 prim_renameDirectory, prim_renameFile :: FilePath -> FilePath -> IO ()
 prim_renameDirectory old new = effect2 hostRename old new
