@@ -1,5 +1,6 @@
 //! What can go wrong, from reading a file to running out of memory.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::sync::Arc;
 
@@ -52,7 +53,16 @@ pub struct Report {
 
 pub fn render_reports(reports: &[Report], colour: Colour) -> String {
     let reports = reports.iter().filter(|report| !report.diagnostics.is_empty());
-    reports.map(|report| render_all(&report.diagnostics, &report.source, colour)).collect::<Vec<_>>().join("\n")
+    reports.map(|report| render_all(&report.without_echoes(), &report.source, colour)).collect::<Vec<_>>().join("\n")
+}
+
+impl Report {
+    /// Each warning quotes its whole line, so a second one with the same words there would add nothing.
+    fn without_echoes(&self) -> Vec<Diagnostic> {
+        let mut said = HashSet::new();
+        let line = |it: &Diagnostic| self.source.position(it.primary.span.start).line;
+        self.diagnostics.iter().filter(|it| it.is_error() || said.insert((line(it), &it.message))).cloned().collect()
+    }
 }
 
 impl Error {

@@ -225,6 +225,13 @@ fn a_module_or_a_folder_may_stand_for_files() {
 }
 
 #[test]
+fn a_line_shows_each_warning_once() {
+    let rule = "x = case x of True -> case x of True -> x\n";
+    let project = Project::new(&[("M.curry", &format!("f, g :: Bool -> Bool\nf {rule}g {rule}"))]);
+    assert_eq!(project.tadka(&["check", "M.curry"]).complains(0, "M.curry:3").errors.matches("warning[").count(), 2);
+}
+
+#[test]
 fn help_that_cannot_be_written_is_a_failure() {
     for flag in ["--help", "--version"] {
         let full = std::fs::File::create("/dev/full").unwrap();

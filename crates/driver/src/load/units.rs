@@ -166,9 +166,10 @@ impl Library for Units {
                 && !self.contains(module.name().into())
                 && module.source().contains(name.as_str())
         });
-        exporters.extend(
-            others.map(|module| module.interface()).filter(|each| each.exports_name(name)).map(|each| each.name),
-        );
+        let mut others: Vec<_> = others.filter(|module| module.interface().exports_name(name)).collect();
+        // The solvers borrow everyday names, such as `sum`.
+        others.sort_by_key(|module| module.name().starts_with("CLP"));
+        exporters.extend(others.into_iter().map(|module| module.interface().name));
         exporters
     }
 }
