@@ -1,5 +1,7 @@
 //! A goal that is ready for an engine. It needs no source any more, which is what `tadka build` stores.
 
+use std::sync::Arc;
+
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
@@ -34,6 +36,8 @@ pub fn prepare(linked: Program, optimize: bool) -> Program {
 pub struct Presentation {
     pub is_io: bool,
     pub free_variables: Vec<Symbol>,
+    /// The same, as the goal first mentions them. PAKCS prints their bindings in this order.
+    pub mentions: Arc<[Symbol]>,
     pub result: Type,
     /// The types that an answer can hold, if a newtype is among them.
     pub types: Vec<DataType>,
@@ -47,6 +51,7 @@ impl Presentation {
         Presentation {
             is_io: false,
             free_variables: Vec::new(),
+            mentions: Arc::default(),
             result: Type::Var(0),
             types: Vec::new(),
             files: Vec::new(),

@@ -7,7 +7,7 @@ use tadka_common::Symbol;
 use tadka_frontend::{Goal, GoalRequest};
 use tadka_ir::Program;
 use tadka_syntax::limits::with_deep_stack;
-use tadka_syntax::{Colour, Source, ast, has_errors};
+use tadka_syntax::{Colour, LexemeKind, Source, ast, has_errors, lexemes};
 
 use crate::Error;
 use crate::error::{Report, render_reports};
@@ -16,6 +16,14 @@ use crate::load::Units;
 
 /// What messages call the text of a goal.
 pub const GOAL: &str = "<goal>";
+
+fn by_first_mention(variables: &[Symbol], goal: &Source) -> Arc<[Symbol]> {
+    let (mut sorted, words) = (variables.to_vec(), lexemes(goal));
+    sorted.sort_by_cached_key(|variable| {
+        words.iter().position(|word| matches!(word.kind, LexemeKind::Name(found) if found.name == *variable))
+    });
+    sorted.into()
+}
 
 /// A checked module with everything that it imports. Goals are read as if they were written inside it.
 #[derive(Clone)]
@@ -57,10 +65,12 @@ impl Module {
             .filter(|each| each.name == entry)
             .for_each(|each| each.signature = Some(result.clone()));
         let mut units = self.units.clone();
-        units.insert_core(module, None, Some(Arc::new(Source::new(GOAL, goal))));
+        let source = Source::new(GOAL, goal);
+        let mentions = by_first_mention(&free_variables, &source);
+        units.insert_core(module, None, Some(Arc::new(source)));
         let program = units.link(entry)?;
         let types = types_with_newtypes(&result, &units);
-        Ok((program, Presentation { is_io, free_variables, result, types, files: units.files() }))
+        Ok((program, Presentation { is_io, free_variables, mentions, result, types, files: units.files() }))
     }
 
     fn with_goal<T: Send>(

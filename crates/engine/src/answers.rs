@@ -16,6 +16,7 @@ use crate::Value;
 pub struct Answer {
     value: Value,
     bindings: Vec<(Symbol, Value)>,
+    mentions: Arc<[Symbol]>,
 }
 
 impl Answer {
@@ -37,7 +38,8 @@ impl Answer {
 
 impl fmt::Display for Answer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, (name, value)) in self.bindings().enumerate() {
+        let shown = self.mentions.iter().filter_map(|name| Some((name, self.binding(name.as_str())?)));
+        for (index, (name, value)) in shown.enumerate() {
             write!(f, "{}{name}={value}", if index == 0 { "{" } else { ", " })?;
         }
         write!(f, "{}{}", if self.bindings.is_empty() { "" } else { "} " }, self.value)
@@ -155,7 +157,7 @@ impl Answers {
         let variables = &self.presentation.free_variables;
         let mut parts = if variables.is_empty() { vec![whole] } else { whole.fields() };
         let bindings = variables.iter().copied().zip(parts.split_off(1)).collect();
-        Answer { value: parts.remove(0), bindings }
+        Answer { value: parts.remove(0), bindings, mentions: self.presentation.mentions.clone() }
     }
 
     pub fn spell(&self, answer: &Answer) -> String {
