@@ -78,7 +78,8 @@ fn former_names_export_the_present_entities() {
 #[test]
 fn every_external_of_ours_is_a_primitive_or_a_host_function_and_all_of_those_are_used() {
     let mut unused: BTreeSet<_> = tadka_host::functions().map(|function| function.name).collect();
-    unused.extend(tadka_ir::Prim::ALL.iter().map(|prim| prim.name()));
+    // Only the optimiser writes `TryUnify`.
+    unused.extend(tadka_ir::Prim::ALL.iter().filter(|prim| **prim != tadka_ir::Prim::TryUnify).map(|prim| prim.name()));
     for function in tadka_base::modules().iter().flat_map(|module| module.core().functions) {
         let name = function.name.local.as_str();
         if function.kind == tadka_ir::FunctionKind::External && !["seq", "failed"].contains(&name) {

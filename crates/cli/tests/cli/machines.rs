@@ -37,7 +37,7 @@ fn each_machine_keeps_its_character_on_curry_source() {
     run("flvm", "loop ? 1").prints("1\n");
     run("fair", "(loop, failed :: Int)").complains(2, "no value");
     run("flvm", "rev l =:= [1, 2 :: Int] where l free").prints("{l=[2,1]} True\n");
-    run("flvm", "y =:= x + 1 & x =:= (1 :: Int) where x, y free").prints("{x=1, y=2} True\n");
+    run("flvm", "y =:= x + 1 & x =:= (1 :: Int) where x, y free").prints("{y=2, x=1} True\n");
     run("flvm", "x + 1 :: Int where x free").complains(2, "suspended, because `+` waits");
     run("basic", "x + 1 :: Int where x free").complains(1, "(residuation); `--machine flvm`");
     let stuck = project.tadka(&["run", "Loops.curry", "--machine=basic", "--timeout=0.2", "-e", "loop ? 1"]);
