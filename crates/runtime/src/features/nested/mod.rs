@@ -48,6 +48,8 @@ record! {
         pub identity: usize,
         pub ticks: u64,
         pub has_delivered: bool,
+        /// A probe within it has paused. That holds cells from outside directly, so a copy would part it from them.
+        pub has_paused_probe: bool,
         /// Whether a branch waits for ever, so that the end of the list is unknown.
         floundered: bool,
         /// An argument without a value that ended a branch. It makes an empty set a failure.
@@ -77,6 +79,7 @@ impl Findings {
             identity,
             ticks: 0,
             has_delivered: false,
+            has_paused_probe: false,
             floundered: false,
             outer_failure: Value::NONE,
             waiting: NIL,

@@ -37,6 +37,7 @@ impl Features {
         Findings {
             ticks: whole.ticks + part.ticks,
             has_delivered: whole.has_delivered || part.has_delivered,
+            has_paused_probe: whole.has_paused_probe || part.has_paused_probe,
             floundered: whole.floundered || part.floundered,
             outer_failure: if part.outer_failure == Value::NONE { whole.outer_failure } else { part.outer_failure },
             waiting: self.prepend_reversed(part.waiting, whole.waiting),

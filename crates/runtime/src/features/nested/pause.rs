@@ -1,6 +1,6 @@
 //! A nested search that is off the machine: what it asks of the outside, and how it goes on.
 
-use super::Findings;
+use super::{Findings, Purpose};
 use crate::features::mode::Mode;
 use crate::features::{Act, Features};
 use crate::memory::constructors::NIL;
@@ -80,6 +80,9 @@ impl Features {
     }
 
     pub(super) fn take_off(&mut self, asking: Paused) -> Paused {
+        if self.nested.purpose() == Purpose::Probe {
+            self.nested.searches.iter_mut().for_each(|search| search.findings.has_paused_probe = true);
+        }
         let body = self.take_snapshot();
         self.keep_pristine_arguments(asking.subject);
         Paused { form: Form::Snapshot, body, ..asking }

@@ -84,6 +84,11 @@ impl Features {
 
     pub(in crate::features) fn resume_spread(&mut self, body: Value, findings: Findings) -> Transfer {
         let mut spread = Spread::of(body, findings);
+        // A copied probe chooses anew what it had chosen. Doubling the time at home lets any finite one end.
+        if findings.ticks >= spread.home_until && std::mem::take(&mut spread.findings.has_paused_probe) {
+            spread.home_until = findings.ticks.saturating_mul(2).min(FOR_GOOD).max(self.tuning().slice);
+        }
+        let findings = spread.findings;
         if findings.ticks >= spread.home_until && self.settings.workers > 1 {
             return self.resume_on_workers(spread);
         }
