@@ -129,6 +129,8 @@ impl CompilationUnit<'_> {
                 _ => format!("add `import {first}` at the top"),
             };
             advice.push(format!("`{}` is in {modules}: {how}", name.name));
+            // A module may keep a former name for a type of its own, as `CLPR` does with `i2f`.
+            advice.extend(elsewhere::advice_on_name(name.name.as_str()).map(|instead| format!("otherwise, {instead}")));
         } else if let Some(instead) = elsewhere::advice_on_name(name.name.as_str()) {
             advice.push(instead);
         } else if let Some(similar) = self.similar(sought, name, locals) {
